@@ -15,7 +15,7 @@ ENV PATH=/opt/dishforge/bin:$PATH \
 USER 10001
 WORKDIR /home/dishforge
 # A worker on the same kind of processor as the builder then starts without compiling.
-RUN python -c "from solver.studies import warm_up; warm_up()"
+RUN python -c "from solver.jobs import warm_up; warm_up()"
 EXPOSE 8000
 HEALTHCHECK --interval=10s --timeout=5s --start-period=60s \
     CMD ["python", "-c", "import urllib.request as r; r.urlopen('http://127.0.0.1:8000/healthz', timeout=3)"]

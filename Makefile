@@ -28,7 +28,7 @@ lint: .venv/.dev
 
 # Kernels and modules are compiled once here, and not by every test process at the same time.
 compiled: .venv/.dev
-	$(BIN)/python -c 'import solver.studies; solver.studies.warm_up()'
+	$(BIN)/python -c 'import solver.jobs; solver.jobs.warm_up()'
 	-$(BIN)/pytest --collect-only -q >/dev/null
 
 $(BIN)/pip:

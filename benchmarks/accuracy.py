@@ -11,11 +11,11 @@ from typing import Any, Literal
 
 import numpy as np
 
+from solver.analysis.antenna import analyze
+from solver.antennas.registry import synthesize
 from solver.schema import Antenna
 from solver.schema.antenna import SolverModel
 from solver.schema.figures import Figures
-from solver.studies.analysis import analyze
-from solver.studies.optics import synthesize
 from solver.units import SPEED_OF_LIGHT, Complexes, db
 
 Json = dict[str, Any]

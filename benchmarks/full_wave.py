@@ -14,13 +14,13 @@ import numpy as np
 from scipy import linalg
 
 import solver
+from solver.antennas.registry import synthesize
+from solver.antennas.symmetric import SymmetricModel
 from solver.numerics.parallel import thread_count, using_threads
 from solver.scattering.fullwave.antenna import bases_for
 from solver.scattering.fullwave.factorization import factorize, serial_blas
 from solver.scattering.fullwave.matrix import impedance_matrix
 from solver.schema import Antenna, PatternResult
-from solver.studies.optics import synthesize
-from solver.studies.symmetric import SymmetricDesign
 
 EXAMPLE = Path(__file__).parents[1] / "examples" / "gu-example-1.json"
 MOST_GIGABYTES = 2
@@ -48,7 +48,7 @@ def whole_job(request: dict[str, Any]) -> bool:
 def fill_and_factorisation(request: dict[str, Any], threads: int) -> bool:
     antenna = Antenna.model_validate(request["antenna"])
     design = synthesize(antenna)
-    assert isinstance(design, SymmetricDesign)
+    assert isinstance(design, SymmetricModel)
     system = design.system(antenna.design_frequency_ghz, shadowed=True)
     basis, runs = bases_for(system, 1e-4)[1], []
     with using_threads(threads), serial_blas():

@@ -8,14 +8,14 @@ import time
 from unittest.mock import patch
 
 from benchmarks.measuring import example
+from solver.analysis.antenna import analyze
+from solver.analysis.compliance import masked_beam, verdicts_on
+from solver.antennas.registry import synthesize
 from solver.numerics.parallel import using_threads
 from solver.patterns.masks import planes
 from solver.schema import Antenna
 from solver.schema.antenna import SolverModel
 from solver.schema.masks import NamedMask
-from solver.studies.analysis import analyze
-from solver.studies.compliance import subject_of, verdicts_on
-from solver.studies.optics import synthesize
 
 FLAGSHIP = example("gu-example-1")["antenna"]
 OFFSET = {
@@ -37,7 +37,7 @@ SEARCHED = [NamedMask(name="itu-r-s.465", from_deg=start, to_deg=stop) for start
 
 def solve(antenna):
     design = synthesize(Antenna.model_validate(antenna))
-    return subject_of(design, 14.25, analyze(design, 14.25, SolverModel()).solution)
+    return masked_beam(design, 14.25, analyze(design, 14.25, SolverModel()).solution)
 
 
 def costs(name, antenna):

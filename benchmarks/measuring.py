@@ -11,8 +11,8 @@ from typing import Any
 ROOT = Path(__file__).parents[1]
 
 _ALONE = """
-import json, resource, sys, time, solver, solver.studies
-solver.studies.warm_up()
+import json, resource, sys, time, solver, solver.jobs
+solver.jobs.warm_up()
 start = time.perf_counter()
 figures = solver.run(json.load(sys.stdin)).frequencies[0]
 peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e9 if sys.platform == "darwin" else 1e6)

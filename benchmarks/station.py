@@ -7,12 +7,12 @@ import time
 
 import solver
 from benchmarks.measuring import example
+from solver.analysis.antenna import analyze
+from solver.analysis.station.budget import station_figures
+from solver.analysis.station.terminal import Terminal
+from solver.antennas.registry import synthesize
 from solver.numerics.parallel import using_threads
 from solver.schema import parse_request
-from solver.studies.analysis import analyze
-from solver.studies.optics import synthesize
-from solver.studies.station.budget import station_figures
-from solver.studies.station.terminal import Terminal
 
 RECEIVER = {"line_loss_db": 0.2, "stages": [{"noise_temperature_k": 50}]}
 OFFSET = {

@@ -25,6 +25,6 @@ def run(
     `solver.schema.DesignError` for an antenna that cannot exist.
     """
     # The physics loads SciPy and numba, which a process that only needs the schema should not wait for.
-    from solver.studies import solve
+    from solver.jobs import solve
 
     return solve(request, on_progress, threads)

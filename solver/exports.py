@@ -4,10 +4,10 @@ import math
 from collections.abc import Mapping
 from typing import Any, Literal
 
-from solver.formats.conic_reflector import ConicReflector
 from solver.formats.errors import FormatError
 from solver.formats.export import Export, PatternSubject
-from solver.formats.reflectors import Drawing, Reflector, RoundReflector
+from solver.formats.geometry.conic_reflector import ConicReflector
+from solver.formats.geometry.reflectors import Drawing, Reflector, RoundReflector
 from solver.formats.registry import GEOMETRY_WRITERS, PATTERN_WRITERS
 from solver.schema import Antenna, Geometry, Pattern
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from solver.formats.geometry.sections import profile_of
+from solver.formats.patterns.tabulate import tabulated
 from solver.formats.reading import chosen_field, read_fields, read_sections
-from solver.formats.sections import profile_of
-from solver.formats.tabulate import tabulated
 from solver.numerics.vectors import power_of
 from solver.schema.geometry import ProfileSamples
 from solver.schema.imports import FeedSummary, ImportedFeed, ImportedProfile, ProfileSummary
@@ -22,7 +22,7 @@ def import_feed(
     number, chosen = chosen_field(found, frequency_ghz, number, notices)
     feed = tabulated(chosen, notices)
     # The physics is slow to load, and a file that is refused should not wait for it.
-    from solver.studies.imports import feed_figures
+    from solver.analysis.imported_feed import feed_figures
 
     summary = FeedSummary.model_validate(
         {

@@ -16,7 +16,7 @@ from celery.concurrency.prefork import TaskPool
 from celery.worker.consumer import Consumer
 from celery.worker.state import maybe_shutdown
 
-from solver.studies import warm_up
+from solver.jobs import warm_up
 from worker.connections import STORE_ERRORS, connect
 from worker.keys import TASK
 from worker.queue import celery_app

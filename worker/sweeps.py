@@ -3,9 +3,9 @@
 import logging
 from collections.abc import Callable
 
+from solver.jobs.sweep import failed_point, gathered, solve_point
 from solver.schema import Request, Result, SweepRequest
 from solver.schema.sweep import PointError, SweepPoint
-from solver.studies.sweep import failed_point, gathered, solve_point
 from worker.leases import Lease
 from worker.problems import Problem
 

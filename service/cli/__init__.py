@@ -4,9 +4,9 @@ from typing import Annotated
 
 import typer
 
+from service.api.listening import StartError
 from service.cli import api, imports, run, serve, work
 from service.cli.terminal import complain, complain_of
-from service.listening import StartError
 from solver.errors import DesignError
 from solver.version import __version__
 from worker.problems import ProblemError, impossible

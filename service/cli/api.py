@@ -6,8 +6,8 @@ from typing import Annotated
 
 import typer
 
+from service.api.listening import local_url, open_listener
 from service.cli.options import Host, Port, load_settings
-from service.listening import local_url, open_listener
 from worker.logs import configure_logs
 
 log = logging.getLogger(__name__)
@@ -23,7 +23,7 @@ def api(
     configure_logs(settings)
     listener = open_listener(settings) if fd is None else socket.socket(fileno=fd)
 
-    from service.server import run_api
+    from service.api.server import run_api
 
     log.info("API listening", extra={"url": local_url(listener)})
     run_api(settings, listener)

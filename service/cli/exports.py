@@ -7,14 +7,14 @@ from typing import Annotated, Any
 
 import typer
 
+from service.api.listening import StartError
 from service.cli.imports import warn
 from service.cli.terminal import err, plain
-from service.listening import StartError
 from solver.exports import SurfaceName, export_geometry, export_pattern
 from solver.formats.errors import FormatError
 from solver.formats.export import Export
-from solver.formats.lengths import Unit
 from solver.formats.registry import GEOMETRY_WRITERS, PATTERN_WRITERS, Writer
+from solver.formats.text.lengths import Unit
 from solver.schema import Geometry, Pattern
 from solver.schema.problems import FieldError
 from worker.problems import ProblemError, unprocessable

@@ -13,7 +13,7 @@ from service.cli.tables import table
 from service.cli.terminal import err, plain
 from service.files import refusing
 from service.settings import Settings
-from solver.formats.lengths import Unit
+from solver.formats.text.lengths import Unit
 from solver.imports import import_feed, import_profile
 from solver.schema.base import FREQUENCY_RANGE_GHZ, WHOLE, Count, Frequency, Model
 from solver.schema.imports import ImportedFeed, ImportedProfile

@@ -10,6 +10,7 @@ from typing import Annotated
 import typer
 
 import solver
+from service.api.listening import StartError
 from service.cli.exports import GeometryFiles, GeometryStep, GeometryUnit, Outputs, PatternFiles, ReportFile
 from service.cli.imports import files_named, with_files
 from service.cli.options import Threads, load_settings
@@ -18,7 +19,6 @@ from service.cli.sweep_table import TableFile, check_table, write_table
 from service.cli.terminal import err, progress_bar
 from service.documents import read_document, validated
 from service.limits import check_pattern_points
-from service.listening import StartError
 from service.settings import Settings
 from solver.schema import Pattern, Request, Result
 

@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
+from service.api.listening import StartError
 from service.cli.terminal import err, plain
-from service.listening import StartError
 from solver.formats.sweep_csv import sweep_csv
 from solver.schema import Request
 

@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
+from service.api.listening import StartError
 from service.cli.options import Threads, load_settings
-from service.listening import StartError
 from service.settings import Settings
 from worker.logs import configure_logs
 

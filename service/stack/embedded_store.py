@@ -12,7 +12,7 @@ from urllib.parse import quote
 
 import psutil
 
-from service.listening import StartError
+from service.api.listening import StartError
 
 _LONGEST_SOCKET_PATH = 100
 _LOCK_PATIENCE_S = 1.5

@@ -10,8 +10,8 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
+from service.api.listening import StartError, local_url, open_listener
 from service.client import Client
-from service.listening import StartError, local_url, open_listener
 from service.settings import Settings
 from service.stack import embedded_store
 from service.stack.parts import Part

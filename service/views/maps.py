@@ -7,8 +7,8 @@ import numpy as np
 from service.views.cuts import beamwidth
 from service.views.sheet import Axis, Contours, Plot
 from service.views.subject import Subject
-from solver.formats.coverage import cut_field
-from solver.formats.first_order import fitted_planes
+from solver.formats.patterns.coverage import cut_field
+from solver.formats.patterns.first_order import fitted_planes
 from solver.patterns.polarization import JONES, co_and_cross, from_planes
 from solver.schema import Pattern
 from solver.units import Complexes, Reals, decibels

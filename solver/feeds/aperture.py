@@ -22,7 +22,7 @@ DIRECT_PAIRS = 2e6
 
 
 @dataclass(frozen=True)
-class Currents:
+class ApertureCurrents:
     """Equivalent currents, each times its area."""
 
     points: Reals
@@ -30,7 +30,9 @@ class Currents:
     magnetic: Complexes
 
     @classmethod
-    def across(cls, points: Reals, normals: Reals, field: Complexes, companion: Complexes) -> "Currents":
+    def across(
+        cls, points: Reals, normals: Reals, field: Complexes, companion: Complexes
+    ) -> "ApertureCurrents":
         """From tangential E and its `companion` H x n, which equals E in a free wave; both times area."""
         return cls(points, -companion, cross(field, normals))
 
@@ -57,7 +59,7 @@ class _Port:
     more than the power integral would, and then gives any number of directions.
     """
 
-    def __init__(self, wavenumber: float, currents: Currents, size: float, parity: int) -> None:
+    def __init__(self, wavenumber: float, currents: ApertureCurrents, size: float, parity: int) -> None:
         self._wavenumber = wavenumber
         order = 2 * math.ceil(RESOLUTION.modes(size) / 2)
         theta, phi = np.linspace(0, math.pi, order + 1)[:, None], np.linspace(0, math.pi, order + 1)
@@ -67,7 +69,9 @@ class _Port:
         torus = np.concatenate([sphere, np.roll(sphere[:, -2:0:-1], order, axis=2)], axis=1)
         scale = 1 / math.sqrt(_mean_power(torus))
         self._series = np.fft.fft2(torus * scale, norm="forward")
-        self.currents = Currents(currents.points, currents.electric * scale, currents.magnetic * scale)
+        self.currents = ApertureCurrents(
+            currents.points, currents.electric * scale, currents.magnetic * scale
+        )
 
     def far_field(self, directions: Reals) -> Complexes:
         if directions.shape[1] * self.currents.points.shape[1] < DIRECT_PAIRS:
@@ -92,16 +96,16 @@ class ApertureFeed(ModalFeed):
     """
 
     @abstractmethod
-    def currents(self, jones: Jones) -> Currents:
+    def currents(self, jones: Jones) -> ApertureCurrents:
         """To any scale, and sampled finely enough for every direction."""
 
     @cached_property
     def _x_port(self) -> _Port:
-        return _Port(self.wavenumber, self.currents(X), self.size, 1)
+        return _Port(self.wavenumber, self.currents(X), self.ka, 1)
 
     @cached_property
     def _y_port(self) -> _Port:
-        return _Port(self.wavenumber, self.currents(Y), self.size, -1)
+        return _Port(self.wavenumber, self.currents(Y), self.ka, -1)
 
     def _driven(self, jones: Jones) -> list[tuple[complex, _Port]]:
         """A port that is not driven is never built: its mode may be cut off."""
@@ -115,4 +119,4 @@ class ApertureFeed(ModalFeed):
         ports = [(weight, port.currents) for weight, port in self._driven(jones)]
         electric = np.asarray(sum(weight * each.electric for weight, each in ports))
         magnetic = np.asarray(sum(weight * each.magnetic for weight, each in ports))
-        return Currents(ports[0][1].points, electric, magnetic).near_field(self.wavenumber, points)
+        return ApertureCurrents(ports[0][1].points, electric, magnetic).near_field(self.wavenumber, points)

@@ -32,7 +32,7 @@ class Feed(ABC):
         return 0.0
 
     @property
-    def size(self) -> float:
+    def ka(self) -> float:
         """k times the radius of a sphere that holds its sources: how fast its pattern can vary."""
         return self.wavenumber * self.aperture_radius
 
@@ -46,7 +46,7 @@ class Feed(ABC):
 
     def phase_centre(self, cone: float, jones: Jones = X) -> float:
         """The z at which the far field has its best phase efficiency, for a paraboloid that fills `cone`."""
-        theta, weights = Resolution(density=2).rule(0, cone, 2 * self.size * cone + 20)
+        theta, weights = Resolution(density=2).rule(0, cone, 2 * self.ka * cone + 20)
         phi = np.array([math.pi / 4]) if self.symmetric else midpoints(0, 2 * math.pi, 16)[0]
         polar, azimuth = np.repeat(theta, phi.size), np.tile(phi, theta.size)
         jones = X if self.symmetric else jones
@@ -121,8 +121,8 @@ class PointSource(Feed):
         return self.feed.aperture_radius
 
     @property
-    def size(self) -> float:
-        return self.feed.size
+    def ka(self) -> float:
+        return self.feed.ka
 
     def far_field(self, directions: Reals, jones: Jones) -> Complexes:
         return self.feed.far_field(directions, jones)

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from solver.feeds.aperture import RESOLUTION, ApertureFeed, Currents, product_rule
+from solver.feeds.aperture import RESOLUTION, ApertureCurrents, ApertureFeed, product_rule
 from solver.feeds.flare import Flare, widest_angle
 from solver.feeds.modes import Mode, by_cutoff, port_shares, spherical_admittance, spherical_cutoff
 from solver.feeds.sector import LOWEST_MODES, PORT_MODES, Sector, SectorMode
@@ -98,7 +98,7 @@ class BiconicalSegmentHorn(ApertureFeed):
         return self.length * math.sin(min(widest_angle(self.flare), math.pi / 2))
 
     @property
-    def size(self) -> float:
+    def ka(self) -> float:
         return 2 * self.wavenumber * self.length * math.sin(widest_angle(self.flare) / 2)
 
     @property
@@ -109,9 +109,9 @@ class BiconicalSegmentHorn(ApertureFeed):
     def modes(self, jones: Jones) -> list[Mode]:
         return self.flare.modes(self.length, jones)
 
-    def currents(self, jones: Jones) -> Currents:
+    def currents(self, jones: Jones) -> ApertureCurrents:
         kr = self.wavenumber * self.length
         directions, solid_angles = self.flare.rays(kr, RESOLUTION)
         field, companion = self.flare.fields(directions, jones, kr)
         points = self.length * (directions - np.array([[0], [0], [1]]))
-        return Currents.across(points, directions, field * solid_angles, companion * solid_angles)
+        return ApertureCurrents.across(points, directions, field * solid_angles, companion * solid_angles)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.feeds.aperture import RESOLUTION, ApertureFeed, Currents, product_rule
+from solver.feeds.aperture import RESOLUTION, ApertureCurrents, ApertureFeed, product_rule
 from solver.feeds.modes import Mode, by_cutoff, guide_admittance, port_shares
 from solver.feeds.sector import LOWEST_MODES, PORT_MODES, Sector, SectorMode
 from solver.patterns.polarization import Jones
@@ -44,7 +44,7 @@ class CoaxSegment(ApertureFeed):
             modes.append(Mode(name, cutoff, shares.get(name, 0), mode.mu, beta=beta))
         return by_cutoff(modes)
 
-    def currents(self, jones: Jones) -> Currents:
+    def currents(self, jones: Jones) -> ApertureCurrents:
         k, sector = self.wavenumber, self.sector
         mode = SectorMode(sector, PORT_MODES[0 if jones[0] else 1])
         # The field steepens towards a thin inner wall.
@@ -65,6 +65,6 @@ class CoaxSegment(ApertureFeed):
             [radial * cos - azimuthal * sin, radial * sin + azimuthal * cos, 0 * phi], dtype=complex
         )
         admittance = guide_admittance(math.sqrt(mode.eigenvalue), k)
-        return Currents.across(
+        return ApertureCurrents.across(
             self._points(radius, phi), np.array([[0.0], [0], [1]]), field, admittance * field
         )

@@ -11,7 +11,7 @@ from scipy import optimize
 from solver.feeds.aperture import product_rule
 from solver.feeds.flare import Flare
 from solver.feeds.modes import TM11_ROOT, Mode, by_cutoff, spherical_admittance, spherical_cutoff
-from solver.feeds.rings import Rings
+from solver.feeds.rings import RingAperture
 from solver.numerics.quadrature import Resolution, gauss, midpoints
 from solver.numerics.vectors import angles_of, power_of, towards
 from solver.patterns.polarization import Jones, from_planes, to_cartesian
@@ -93,7 +93,7 @@ class Cone(Flare):
             companion += admittance * wave
         return field, companion
 
-    def cap(self, wavenumber: float, radius: float) -> Rings:
+    def cap(self, wavenumber: float, radius: float) -> RingAperture:
         """The wavefront that spans a rim of `radius`, whose centre is the origin."""
         slant = radius / math.sin(self.half_angle)
         phase = wavenumber * slant * self.half_angle + TM11_ROOT
@@ -101,7 +101,7 @@ class Cone(Flare):
         field, companion = self._planes(theta, wavenumber * slant)
         areas = slant * np.sin(theta) * weights
         z = slant * (np.cos(theta) - math.cos(self.half_angle))
-        return Rings(slant * np.sin(theta), z, theta, field * areas, companion * areas)
+        return RingAperture(slant * np.sin(theta), z, theta, field * areas, companion * areas)
 
     def rays(self, rate: float, resolution: Resolution) -> tuple[Reals, Reals]:
         polar = resolution.rule(0, self.half_angle, rate * self.half_angle + 2 * TM11_ROOT)

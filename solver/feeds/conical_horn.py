@@ -6,7 +6,7 @@ from functools import cached_property
 
 from solver.feeds.cone import Cone
 from solver.feeds.modes import Mode
-from solver.feeds.rings import Rings, RoundAperture
+from solver.feeds.rings import RingAperture, RoundAperture
 from solver.patterns.polarization import Jones
 
 
@@ -22,8 +22,8 @@ class ConicalHorn(RoundAperture):
         return self.cone.modes(self.radius / math.sin(self.cone.half_angle), jones)
 
     @cached_property
-    def _cap(self) -> Rings:
+    def _cap(self) -> RingAperture:
         return self.cone.cap(self.wavenumber, self.radius)
 
-    def rings(self, widest_sine: float) -> Rings:
+    def rings(self, widest_sine: float) -> RingAperture:
         return self._cap

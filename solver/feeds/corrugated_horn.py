@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special
 
 from solver.feeds.modes import HE11_ROOT, TE11_ROOT, Mode
-from solver.feeds.rings import Rings, RoundAperture
+from solver.feeds.rings import RingAperture, RoundAperture
 from solver.numerics.quadrature import Resolution
 from solver.patterns.polarization import Jones
 
@@ -28,9 +28,9 @@ class CorrugatedHorn(RoundAperture):
         # At cut-off a hybrid mode falls apart, and what is left of HE11 is TE11.
         return [Mode("HE11", TE11_ROOT / self.radius, 1, mu=1, root=HE11_ROOT, hybrid_factor=1)]
 
-    def rings(self, widest_sine: float) -> Rings:
-        phase = self.size * (widest_sine + math.tan(self.flare)) + HE11_ROOT
+    def rings(self, widest_sine: float) -> RingAperture:
+        phase = self.ka * (widest_sine + math.tan(self.flare)) + HE11_ROOT
         rho, weights = Resolution().rule(0, self.radius, phase)
         lag = self.wavenumber * rho**2 / (2 * self.length)
         field = np.tile(special.j0(HE11_ROOT * rho / self.radius) * np.exp(-1j * lag) * rho * weights, (2, 1))
-        return Rings(rho, 0 * rho, 0 * rho, field, field)
+        return RingAperture(rho, 0 * rho, 0 * rho, field, field)

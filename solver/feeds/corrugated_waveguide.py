@@ -8,7 +8,7 @@ import numpy as np
 from scipy import optimize, special
 
 from solver.feeds.modes import TE11_ROOT, TM11_ROOT, Mode
-from solver.feeds.rings import Rings, RoundAperture
+from solver.feeds.rings import RingAperture, RoundAperture
 from solver.numerics.quadrature import Resolution
 from solver.patterns.polarization import Jones
 
@@ -54,27 +54,27 @@ class CorrugatedWaveguide(RoundAperture):
     def cutoff(self) -> float:
         """The start of the pass band that holds this frequency, or else of the next one up."""
         sizes = np.linspace(TE11_ROOT, TM11_ROOT, 65)
-        sizes = np.unique(np.append(sizes, np.clip(self.size, TE11_ROOT, TM11_ROOT)))
+        sizes = np.unique(np.append(sizes, np.clip(self.ka, TE11_ROOT, TM11_ROOT)))
         passing = np.array([self._passes(size) for size in sizes])
         starts = np.flatnonzero(passing[1:] & ~passing[:-1])
-        here = sizes[starts] < self.size
-        start = starts[here][-1] if self._passes(self.size) else starts[~here][0]
+        here = sizes[starts] < self.ka
+        start = starts[here][-1] if self._passes(self.ka) else starts[~here][0]
         edge = optimize.bisect(lambda size: self._passes(size) - 0.5, sizes[start], sizes[start + 1])
         return float(edge) / self.radius
 
     @cached_property
     def root(self) -> float:
         """K times the radius."""
-        bounds = TE11_ROOT + 1e-12, min(TM11_ROOT - 1e-12, self.size)
-        ends = [self._mismatch(x, self.size) for x in bounds]
+        bounds = TE11_ROOT + 1e-12, min(TM11_ROOT - 1e-12, self.ka)
+        ends = [self._mismatch(x, self.ka) for x in bounds]
         if ends[0] * ends[1] >= 0:
             # Slots of no depth, or half a wave deep, make a smooth wall.
             return bounds[int(ends[0] > 0)]
-        return float(optimize.brentq(self._mismatch, *bounds, args=(self.size,), xtol=1e-13))
+        return float(optimize.brentq(self._mismatch, *bounds, args=(self.ka,), xtol=1e-13))
 
     @property
     def _beta(self) -> float:
-        return math.sqrt(1 - (self.root / self.size) ** 2)
+        return math.sqrt(1 - (self.root / self.ka) ** 2)
 
     @property
     def hybrid_factor(self) -> float:
@@ -96,10 +96,10 @@ class CorrugatedWaveguide(RoundAperture):
             )
         ]
 
-    def rings(self, widest_sine: float) -> Rings:
-        rho, weights = Resolution().rule(0, self.radius, self.size * widest_sine + self.root)
+    def rings(self, widest_sine: float) -> RingAperture:
+        rho, weights = Resolution().rule(0, self.radius, self.ka * widest_sine + self.root)
         x, beta, factor = self.root * rho / self.radius, self._beta, self.hybrid_factor
         ratio = special.j1(x) / x
         tm = np.array([special.j0(x) - ratio, ratio], dtype=complex) * (rho * weights)
         te = tm[::-1]
-        return Rings(rho, 0 * rho, 0 * rho, beta * tm + factor * te, tm + beta * factor * te)
+        return RingAperture(rho, 0 * rho, 0 * rho, beta * tm + factor * te, tm + beta * factor * te)

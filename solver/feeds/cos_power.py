@@ -18,7 +18,7 @@ class CosPower(SymmetricFeed):
     exponent: float
 
     @property
-    def size(self) -> float:
+    def ka(self) -> float:
         return 3 * math.sqrt(self.exponent) + 1
 
     def planes(self, theta: Reals) -> Complexes:

@@ -20,7 +20,7 @@ def _field(feed: Feed, theta: Reals, phi: Reals, jones: Jones) -> Complexes:
 
 
 def _azimuths(feed: Feed) -> Rule:
-    return midpoints(0, 2 * math.pi, 8 if feed.symmetric else 2 * Resolution(digits=3).modes(feed.size))
+    return midpoints(0, 2 * math.pi, 8 if feed.symmetric else 2 * Resolution(digits=3).modes(feed.ka))
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ def coverage_of(feed: Feed, cone: float, centre: float, jones: Jones) -> Coverag
     """With the focus at z = `centre`."""
     # Some feeds stop short at 90 degrees.
     spans = [(0, min(cone, math.pi / 2))] + [(math.pi / 2, cone)] * (cone > math.pi / 2)
-    polar = joined([Resolution(density=1.5).rule(a, b, 2 * feed.size * (b - a)) for a, b in spans])
+    polar = joined([Resolution(density=1.5).rule(a, b, 2 * feed.ka * (b - a)) for a, b in spans])
     theta, phi, weights = product_rule(polar, _azimuths(feed))
     field = _field(feed, theta, phi, jones)
     co = component(field, jones) * np.exp(-1j * feed.wavenumber * centre * np.cos(theta))
@@ -89,8 +89,8 @@ class _Spun(SymmetricFeed):
     wavenumber: float
 
     @property
-    def size(self) -> float:
-        return self.feed.size
+    def ka(self) -> float:
+        return self.feed.ka
 
     def planes(self, theta: Reals) -> Complexes:
         phi = np.repeat([self.phi, self.phi + math.pi], theta.size)

@@ -37,7 +37,7 @@ class GaussianBeam(SymmetricFeed):
     kb: float
 
     @property
-    def size(self) -> float:
+    def ka(self) -> float:
         return 4 * math.sqrt(self.kb) + 2
 
     @cached_property

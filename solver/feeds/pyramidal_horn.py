@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from solver.feeds.aperture import RESOLUTION, ApertureFeed, Currents, Y, product_rule
+from solver.feeds.aperture import RESOLUTION, ApertureCurrents, ApertureFeed, Y, product_rule
 from solver.feeds.flare import Flare, round_a_square
 from solver.feeds.modes import Mode, by_cutoff, guide_admittance, port_shares
 from solver.numerics.quadrature import Resolution
@@ -58,7 +58,7 @@ class PyramidalHorn(ApertureFeed):
     def modes(self, jones: Jones) -> list[Mode]:
         return _rectangular_modes(self.sides, jones)
 
-    def currents(self, jones: Jones) -> Currents:
+    def currents(self, jones: Jones) -> ApertureCurrents:
         k, port = self.wavenumber, 0 if jones[0] else 1
         x, y, weights = product_rule(
             *(
@@ -75,7 +75,7 @@ class PyramidalHorn(ApertureFeed):
         field[port] = np.cos(cutoff * (y, x)[port]) * np.exp(-1j * lag) * weights
         normal = np.array([[0.0], [0], [1]])
         companion = complex(guide_admittance(cutoff, k)) * field
-        return Currents.across(np.array([x, y, 0 * x]), normal, field, companion)
+        return ApertureCurrents.across(np.array([x, y, 0 * x]), normal, field, companion)
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
-from solver.feeds.aperture import Currents
+from solver.feeds.aperture import ApertureCurrents
 from solver.feeds.base import SymmetricFeed
 from solver.feeds.modes import ModalFeed
 from solver.numerics.interpolation import BandLimitedPlanes
@@ -19,7 +19,7 @@ from solver.units import Complexes, Reals
 
 
 @dataclass(frozen=True)
-class Rings:
+class RingAperture:
     """A surface of revolution, and the field of the x port across it."""
 
     rho: Reals
@@ -50,7 +50,7 @@ class Rings:
         h_plane = (l0 - l2) * cos + l1 * sin + n0 + n2
         return 0.25j * wavenumber * np.array([e_plane, h_plane])
 
-    def currents(self, count: int, jones: Jones) -> Currents:
+    def currents(self, count: int, jones: Jones) -> ApertureCurrents:
         """With `count` elements on each ring."""
         phi, step = midpoints(0, 2 * math.pi, count)
         phi, tilt = np.tile(phi, self.rho.size), np.repeat(self.tilt, count)
@@ -60,7 +60,7 @@ class Rings:
             for planes in (self.field, self.companion)
         )
         points = np.array([rho * np.cos(phi), rho * np.sin(phi), z])
-        return Currents.across(points, towards(tilt, phi), field, companion)
+        return ApertureCurrents.across(points, towards(tilt, phi), field, companion)
 
 
 class RoundAperture(ModalFeed, SymmetricFeed):
@@ -69,7 +69,7 @@ class RoundAperture(ModalFeed, SymmetricFeed):
     radius: float
 
     @abstractmethod
-    def rings(self, widest_sine: float) -> Rings:
+    def rings(self, widest_sine: float) -> RingAperture:
         """To any scale, and fine enough for directions out to asin(`widest_sine`); 1 serves for all."""
 
     @property
@@ -83,11 +83,11 @@ class RoundAperture(ModalFeed, SymmetricFeed):
     @cached_property
     def _unscaled(self) -> BandLimitedPlanes:
         rings = self.rings(1.0)
-        return BandLimitedPlanes(lambda theta: rings.planes(self.wavenumber, theta), self.size + 1)
+        return BandLimitedPlanes(lambda theta: rings.planes(self.wavenumber, theta), self.ka + 1)
 
     @cached_property
     def _amplitude(self) -> float:
-        theta, weights = Resolution(density=1.5).rule(0, math.pi, 2 * math.pi * (self.size + 2))
+        theta, weights = Resolution(density=1.5).rule(0, math.pi, 2 * math.pi * (self.ka + 2))
         return 2 / math.sqrt(np.sum(power_of(self._unscaled(theta)) * np.sin(theta) * weights))
 
     def planes(self, theta: Reals) -> Complexes:
@@ -98,6 +98,6 @@ class RoundAperture(ModalFeed, SymmetricFeed):
         widest_sine = float(np.max((off_axis + self.radius) / np.hypot(off_axis + self.radius, points[2])))
         nearest = np.hypot(np.maximum(off_axis - self.radius, 0), points[2])
         ring_sine = float(np.max(off_axis / np.maximum(nearest, np.maximum(off_axis, 1e-30))))
-        count = Resolution().modes(self.size * ring_sine) + 4
+        count = Resolution().modes(self.ka * ring_sine) + 4
         scaled = (self._amplitude * jones[0], self._amplitude * jones[1])
         return self.rings(widest_sine).currents(count, scaled).near_field(self.wavenumber, points)

@@ -162,7 +162,7 @@ class Tabulated(Feed):
         return int(np.count_nonzero(beyond > 1e-6 * beyond[-1]))
 
     @property
-    def size(self) -> float:
+    def ka(self) -> float:
         return self.bandwidth + self.wavenumber * abs(self._reference)
 
     def _excited(self, jones: Jones) -> _Port:

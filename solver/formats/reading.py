@@ -5,12 +5,13 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Generic, TypeVar
 
-from solver.formats import cells, registry
+from solver.formats import registry
 from solver.formats.errors import FormatError, quoted
-from solver.formats.fields import FieldSet
-from solver.formats.sections import Section
-from solver.formats.table import Table, table_in
-from solver.formats.text import Lines, decoded
+from solver.formats.geometry.sections import Section
+from solver.formats.patterns.fields import FieldSet
+from solver.formats.text import cells
+from solver.formats.text.lines import Lines, decoded
+from solver.formats.text.table import Table, table_in
 from solver.schema.base import FREQUENCY_RANGE_GHZ
 from solver.schema.job import Notice
 from solver.schema.tabulated import SAME_FREQUENCY

@@ -4,30 +4,25 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Generic, Protocol, TypeVar
 
-from solver.formats import (
+from solver.formats.export import Export, PatternSubject
+from solver.formats.geometry import dxf, geometry_csv, grasp_rsf, grasp_sfc, profile_table, stl
+from solver.formats.geometry.reflectors import Drawing
+from solver.formats.geometry.sections import Section
+from solver.formats.patterns import (
     cst_ffs,
     cst_text,
-    dxf,
     feed_table,
     feko_ffe,
-    geometry_csv,
     grasp_cut,
     grasp_grd,
-    grasp_rsf,
-    grasp_sfc,
     hfss_ffd,
     msi,
     nsma,
     pattern_csv,
-    profile_table,
     stk,
-    stl,
 )
-from solver.formats.export import Export, PatternSubject
-from solver.formats.fields import FieldSet
-from solver.formats.reflectors import Drawing
-from solver.formats.sections import Section
-from solver.formats.text import Lines
+from solver.formats.patterns.fields import FieldSet
+from solver.formats.text.lines import Lines
 from solver.schema.samples import Pattern
 
 Write = TypeVar("Write")

@@ -59,12 +59,12 @@ class Score:
 
 def descend(
     score_at: Callable[[Reals], Score | None],
-    slopes_at: Callable[[Reals], Reals],
+    jacobian_at: Callable[[Reals], Reals],
     start: Reals,
     penalty: float,
     reluctance: float = 0.0,
 ) -> Reals:
-    """Where SLSQP stops. `slopes_at` gives the Jacobian of a score's `vector`; a score of None repels.
+    """Where SLSQP stops. `jacobian_at` gives the Jacobian of a score's `vector`; a score of None repels.
 
     With `reluctance`, the costs are ignored, and the step is the shortest that meets the constraints.
     """
@@ -89,7 +89,7 @@ def descend(
         return np.asarray(sign * score.vector - aim + slack @ z[size:])
 
     def jacobian(z: Reals) -> Reals:
-        return np.hstack([sign[:, None] * slopes_at(point(z)) / STRETCH, slack])
+        return np.hstack([sign[:, None] * jacobian_at(point(z)) / STRETCH, slack])
 
     lacking = (aim[costs:] - first.margins)[:, None] * slack[costs:, 1:]
     found = optimize.minimize(

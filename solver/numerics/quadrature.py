@@ -28,10 +28,10 @@ class Resolution:
         """The relative error to ask of a transform."""
         return float(10 ** -(self.digits + 1.5))
 
-    def modes(self, swing: float) -> int:
+    def modes(self, phase_excursion: float) -> int:
         """Terms needed to expand exp(j swing cos t): the order past which J_n(swing) is negligible."""
-        tail = 1.8 * math.cbrt(self.digits**2 * swing)
-        return math.ceil(self.density * (swing + tail + self.digits + 2))
+        tail = 1.8 * math.cbrt(self.digits**2 * phase_excursion)
+        return math.ceil(self.density * (phase_excursion + tail + self.digits + 2))
 
     def rule(self, start: float, stop: float, phase: float) -> Rule:
         """Gauss-Legendre panels for an integrand that turns through at most `phase` radians."""

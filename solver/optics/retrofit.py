@@ -96,7 +96,7 @@ class Retrofit:
 
 def retrofit_dual(retrofit: Retrofit, source: Source) -> SymmetricOptics:
     """For a source along +z with its phase centre at the origin. The result is in the main's frame."""
-    theta = np.linspace(0, retrofit.cone, 49 + 2 * math.ceil(source.feed.size * retrofit.cone))
+    theta = np.linspace(0, retrofit.cone, 49 + 2 * math.ceil(source.feed.ka * retrofit.cone))
     delay, previous = CubicSpline(theta, np.zeros_like(theta)), None
     for _ in range(ROUNDS):
         progress.report()

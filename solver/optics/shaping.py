@@ -64,7 +64,7 @@ class _Rays:
 def shaped_dual(shaping: Shaping, source: Source) -> SymmetricOptics:
     """The two profiles, for a source that looks along +z with its phase centre at the origin."""
     landing = _landing_radius(shaping)
-    theta = np.linspace(0, shaping.cone, 49 + 2 * math.ceil(source.feed.size * shaping.cone))
+    theta = np.linspace(0, shaping.cone, 49 + 2 * math.ceil(source.feed.ka * shaping.cone))
     rim_distance = shaping.subreflector_radius / math.sin(shaping.cone)
     distance, rate = np.full_like(theta, rim_distance), np.zeros_like(theta)
     for _ in range(ROUNDS):

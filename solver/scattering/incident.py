@@ -1,110 +1,66 @@
-"""The incident magnetic field on a reflector, as a function of the reflector's own coordinates.
+"""What lights a reflector: the field, and where it comes from, which says how fast it can vary."""
 
-A costly field is computed on a coarse grid and interpolated: without its common phase it varies slowly.
-"""
-
-import math
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
-from scipy import fft
 
-from solver.feeds.source import DIAGONAL
-from solver.numerics.interpolation import chebyshev_interpolate, chebyshev_nodes
-from solver.numerics.nufft import fourier_series_2d
-from solver.numerics.parallel import in_chunks
-from solver.numerics.vectors import norm
-from solver.patterns.polarization import Jones
-from solver.scattering.sampling import Sampler
+from solver.feeds.base import PointSource
+from solver.feeds.source import Source
+from solver.numerics.vectors import dot, norm
+from solver.optics.surfaces import Surface
 from solver.units import Complexes, Reals
 
-Incident = Callable[[Reals, Reals], Complexes]
-"""H (3, n) at (radial, azimuth)."""
+_ROUND = np.linspace(0, 2 * np.pi, 16, endpoint=False)
 
 
-def incident_field(sampler: Sampler) -> Incident:
-    """For a symmetric sampler it holds only in the diagonal half-plane; `spun` gives the rest."""
-    if sampler.light.is_point:
-        return lambda radial, azimuth: _at_points(sampler, sampler.light.field, radial, azimuth)
-    envelope = _along_meridian(sampler) if sampler.symmetric else _over_surface(sampler)
+@dataclass(frozen=True)
+class IncidentField:
+    wavenumber: float
+    field: Callable[[Reals], Complexes]
+    """H at points (3, n)."""
+    centre: Reals
+    """Shape (3, 1). With the phase of a spherical wave from here taken out, the field is smooth."""
+    outline: Reals
+    """Points (3, m) that bound the currents. A point source has only its centre, and is cheap to evaluate."""
+    ka: float = 2.0
+    """How fast a point source's pattern varies, in radians of phase per radian."""
 
-    def field(radial: Reals, azimuth: Reals) -> Complexes:
-        values = envelope(radial, azimuth)
-        values *= _at_points(sampler, lambda points: _carrier(sampler, points), radial, azimuth, rows=1)
-        return values
+    @property
+    def is_point(self) -> bool:
+        return self.outline.size == 3
 
-    return field
+    def central_rate(self, points: Reals, tangent: Reals) -> Reals:
+        """How fast a wave from the centre lags along `tangent`."""
+        offsets = points - self.centre
+        return np.asarray(self.wavenumber * dot(offsets, tangent) / norm(offsets))
 
-
-def _at_points(
-    sampler: Sampler, function: Callable[[Reals], Complexes], radial: Reals, azimuth: Reals, rows: int = 3
-) -> Complexes:
-    out = np.empty((rows, radial.size), dtype=complex)
-
-    def fill(part: slice) -> None:
-        out[:, part] = function(sampler.surface.patch(radial[part], azimuth[part]).points)
-
-    in_chunks(fill, radial.size, 2e-7 * rows, array_code=True)
-    return out
-
-
-def _carrier(sampler: Sampler, points: Reals) -> Complexes:
-    distance = norm(points - sampler.light.centre)
-    return np.asarray(np.exp(-1j * sampler.light.wavenumber * distance) / distance)
-
-
-def _envelope_at(sampler: Sampler, radial: Reals, azimuth: Reals) -> Complexes:
-    points = sampler.surface.patch(radial, azimuth).points
-    return sampler.light.field(points) / _carrier(sampler, points)
+    def rates(self, points: Reals, tangent: Reals) -> tuple[Reals, Reals]:
+        """The least and the greatest rate at which any part of the field lags along `tangent`."""
+        offsets = points[:, None] - self.outline[:, :, None]
+        distance = norm(offsets)
+        rates = self.wavenumber * dot(offsets, tangent[:, None]) / distance
+        pattern = self.ka * norm(tangent) / distance.min(axis=0)
+        return rates.min(axis=0) - pattern, rates.max(axis=0) + pattern
 
 
-def _radial_nodes(sampler: Sampler) -> Reals:
-    count = sampler.resolution.modes(sampler.envelope_swings()[0]) + 2
-    return chebyshev_nodes(sampler.surface.inner, sampler.surface.outer, count)
+def feed_field(source: Source) -> IncidentField:
+    feed, k, centre = source.feed, source.wavenumber, source.centre[:, None]
+
+    def field(points: Reals) -> Complexes:
+        return source.near_field(points)[1]
+
+    if not feed.aperture_radius:
+        return IncidentField(k, field, centre, centre, feed.ka + 2)
+    if isinstance(feed, PointSource):
+        return IncidentField(k, field, centre, centre, feed.ka + k * abs(feed.centre) / 2 + 2)
+    rim = source.axes[:, :2] @ np.array([np.cos(_ROUND), np.sin(_ROUND)]) * feed.aperture_radius
+    return IncidentField(k, field, centre, source.origin[:, None] + np.column_stack([rim, np.zeros(3)]))
 
 
-def _along_meridian(sampler: Sampler) -> Incident:
-    nodes = _radial_nodes(sampler)
-    values = _envelope_at(sampler, nodes, np.full(nodes.size, DIAGONAL))
-    return lambda radial, azimuth: chebyshev_interpolate(nodes, values, radial)
-
-
-def _over_surface(sampler: Sampler) -> Incident:
-    """A Chebyshev series across the rings is a Fourier series in the angle whose cosine is the radius."""
-    nodes = _radial_nodes(sampler)
-    count = 2 * sampler.resolution.modes(sampler.envelope_swings()[1])
-    around = np.arange(count) * (2 * math.pi / count)
-    values = _envelope_at(sampler, np.repeat(nodes, count), np.tile(around, nodes.size))
-    values = values.reshape(3, nodes.size, count)
-    spectrum = fft.fft2(np.concatenate([values, values[:, -2:0:-1]], axis=1), norm="forward")
-
-    def envelope(radial: Reals, azimuth: Reals) -> Complexes:
-        angle = np.arccos(np.clip(1 - 2 * (radial - nodes[0]) / (nodes[-1] - nodes[0]), -1, 1))
-        return fourier_series_2d(spectrum, angle, azimuth, sampler.resolution.tolerance)
-
-    return envelope
-
-
-def to_cylindrical(diagonal: Complexes) -> Complexes:
-    """The amplitudes (rho, phi, z) of a first-order field, from its Cartesian value on the diagonal."""
-    x, y, z = diagonal
-    return np.array([x + y, y - x, math.sqrt(2) * z])
-
-
-def to_diagonal(cylindrical: Complexes) -> Complexes:
-    rho, phi, z = cylindrical
-    return np.array([(rho - phi) / 2, (rho + phi) / 2, z / math.sqrt(2)])
-
-
-def spun(diagonal: Incident, jones: Jones) -> Incident:
-    """The field all round the axis and for any polarisation, from that of the x port on the diagonal."""
-
-    def field(radial: Reals, azimuth: Reals) -> Complexes:
-        radii, ring = np.unique(radial, return_inverse=True)
-        h_rho, h_phi, h_z = to_cylindrical(diagonal(radii, np.full(radii.size, DIAGONAL)))[:, ring]
-        cos, sin = np.cos(azimuth), np.sin(azimuth)
-        odd, even = jones[0] * sin - jones[1] * cos, jones[0] * cos + jones[1] * sin
-        h_rho, h_phi = h_rho * odd, h_phi * even
-        return np.array([h_rho * cos - h_phi * sin, h_rho * sin + h_phi * cos, h_z * odd])
-
-    return field
+def reflector_field(
+    wavenumber: float, field: Callable[[Reals], Complexes], surface: Surface
+) -> IncidentField:
+    radial = np.repeat([surface.outer, (surface.inner + surface.outer) / 2], _ROUND.size)
+    outline = surface.patch(np.append(radial, surface.inner), np.append(np.tile(_ROUND, 2), 0)).points
+    return IncidentField(wavenumber, field, outline[:, : _ROUND.size].mean(axis=1, keepdims=True), outline)

@@ -34,7 +34,7 @@ class Radiation:
     """The field of the main reflector's currents that lie behind the subreflector or the feed."""
     strut_shadow: FarField | None
     """The same for the struts."""
-    size: float
+    ka: float
     """k times the radius of a sphere that holds the antenna: how fast its pattern can vary."""
     budget: Callable[[float, float], Budget]
     """For a beam that peaks at (theta, phi)."""

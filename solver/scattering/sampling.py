@@ -11,7 +11,7 @@ from solver.feeds.source import DIAGONAL
 from solver.numerics.quadrature import Resolution, Rule, gauss, joined
 from solver.numerics.vectors import norm
 from solver.optics.surfaces import Surface
-from solver.scattering.light import Light
+from solver.scattering.incident import IncidentField
 from solver.units import Reals
 
 PROBES = 17
@@ -41,9 +41,9 @@ class _Rates:
     grazing: Reals
     """Of a wave that runs along the surface."""
 
-    def radiating(self, reach: float) -> Reals:
-        """For directions up to `reach` from the boresight; the greatest round each ring."""
-        spread = 2 * math.sin(min(reach, math.pi) / 2) * self.grazing
+    def radiating(self, theta_max: float) -> Reals:
+        """For directions up to `theta_max` from the boresight; the greatest round each ring."""
+        spread = 2 * math.sin(min(theta_max, math.pi) / 2) * self.grazing
         low, high = (
             np.maximum(self.axial - spread, -self.grazing),
             np.minimum(self.axial + spread, self.grazing),
@@ -58,7 +58,7 @@ class _Rates:
 @dataclass(frozen=True)
 class Sampler:
     surface: Surface
-    light: Light
+    light: IncidentField
     resolution: Resolution
     symmetric: bool
     kinks: tuple[float, ...] = ()
@@ -92,21 +92,21 @@ class Sampler:
         """The radial width that fringe currents take up, on a reflector that begins at `start`."""
         return min(FRINGE_WAVELENGTHS * self._rim_wavelength, 0.9 * (self.surface.outer - start))
 
-    def radial_rate(self, reach: float) -> float:
-        return float(self._rates[0].radiating(reach).max())
+    def radial_rate(self, theta_max: float) -> float:
+        return float(self._rates[0].radiating(theta_max).max())
 
-    def ring_rate(self, radial: Reals, reach: float) -> Reals:
-        return np.asarray(np.interp(radial, self._probes, self._rates[1].radiating(reach)))
+    def ring_rate(self, radial: Reals, theta_max: float) -> Reals:
+        return np.asarray(np.interp(radial, self._probes, self._rates[1].radiating(theta_max)))
 
-    def envelope_swings(self) -> tuple[float, float]:
+    def envelope_orders(self) -> tuple[float, float]:
         """The orders to which the incident field's envelope runs, as a Chebyshev and as a Fourier series."""
         # Chebyshev points crowd towards the ends, so a fast phase there costs little.
         crowding = np.sqrt(1 - np.linspace(-0.9, 0.9, PROBES) ** 2)
         radial = float((self._rates[0].envelope() * crowding).max())
         return radial * (self.surface.outer - self.surface.inner) / 2, float(self._rates[1].envelope().max())
 
-    def radial_rule(self, start: float, stop: float, reach: float, fringed: bool = False) -> Rule:
-        rate = self.radial_rate(reach)
+    def radial_rule(self, start: float, stop: float, theta_max: float, fringed: bool = False) -> Rule:
+        rate = self.radial_rate(theta_max)
         if not fringed:
             return self._panels(start, stop, rate)
         band = self.fringe_band(start)
@@ -124,10 +124,10 @@ class Sampler:
         breaks = [start, *(kink for kink in self.kinks if start < kink < stop), stop]
         return joined([self.resolution.rule(a, b, rate * (b - a)) for a, b in pairwise(breaks)])
 
-    def annulus(self, start: float, stop: float, reach: float, fringed: bool = False) -> Mesh:
+    def annulus(self, start: float, stop: float, theta_max: float, fringed: bool = False) -> Mesh:
         """Gauss-Legendre across the rings and the trapezoid rule round each."""
-        radial, weights = self.radial_rule(start, stop, reach, fringed)
-        orders = self.ring_rate(radial, reach)
+        radial, weights = self.radial_rule(start, stop, theta_max, fringed)
+        orders = self.ring_rate(radial, theta_max)
         if fringed and self.fringe_band(start) < stop / 4:
             # On common spokes, the rings of a narrow fringe band share what is found at the rim.
             band = radial >= stop - self.fringe_band(start)

@@ -9,7 +9,7 @@ from solver import progress
 from solver.patterns.beam import Beam, find_peak, measure_beam
 from solver.patterns.farfield import FarField, superposed, weighted
 from solver.patterns.polarization import JONES, component
-from solver.patterns.survey import Survey, highest_cross_polar, radiated_power
+from solver.patterns.sphere import SphereGrid, highest_cross_polar, radiated_power
 from solver.scattering.radiation import Budget, Radiation
 from solver.units import Complexes, Reals
 
@@ -20,7 +20,7 @@ class Solution:
     """With blockage and surface error."""
     radiation: Radiation
     polarization: str
-    lobe: float
+    lambda_over_d: float
     """The wavelength over the aperture's diameter, in radians."""
     beam: Beam
     cross_polar: float
@@ -35,11 +35,13 @@ def ruze_efficiency(rms_error: float, wavelength: float) -> float:
     return math.exp(-((4 * math.pi * rms_error / wavelength) ** 2))
 
 
-def assess(radiation: Radiation, polarization: str, lobe: float, scan: float, surface: float) -> Solution:
+def assess(
+    radiation: Radiation, polarization: str, lambda_over_d: float, scan: float, surface: float
+) -> Solution:
     """`scan` bounds the beam's angle from the boresight; `surface` is Ruze's factor."""
     field = with_losses(radiation)
     with progress.span(0, 0.2):
-        peak = find_peak(field, polarization, lobe, scan)
+        peak = find_peak(field, polarization, lambda_over_d, scan)
         if surface < 1:
             theta, phi = np.array([peak[0]]), np.array([peak[1]])
             whole, unit_loss = (
@@ -48,15 +50,23 @@ def assess(radiation: Radiation, polarization: str, lobe: float, scan: float, su
             )
             # Scaled so that the peak loses exactly Ruze's factor.
             field = with_losses(radiation, (1 - math.sqrt(surface)) * whole / (whole - unit_loss))
-        beam = measure_beam(field, polarization, lobe, peak)
-    survey = Survey(lobe, radiation.size, peak[0] + scan)
+        beam = measure_beam(field, polarization, lambda_over_d, peak)
+    grid = SphereGrid(lambda_over_d, radiation.ka, peak[0] + scan)
     with progress.span(0.2, 0.8):
-        balance = radiated_power(radiation.lossless, survey)
+        balance = radiated_power(radiation.lossless, grid)
     with progress.span(0.8, 1):
         without_struts = with_losses(replace(radiation, strut_shadow=None))
-        cross_polar = highest_cross_polar(field, polarization, survey, without_struts)
+        cross_polar = highest_cross_polar(field, polarization, grid, without_struts)
     return Solution(
-        field, radiation, polarization, lobe, beam, cross_polar, radiation.budget(*peak), surface, balance
+        field,
+        radiation,
+        polarization,
+        lambda_over_d,
+        beam,
+        cross_polar,
+        radiation.budget(*peak),
+        surface,
+        balance,
     )
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from solver.feeds.source import Source
 from solver.numerics.vectors import norm
 from solver.optics.surfaces import Dish, Surface
-from solver.scattering.shadows import Region
+from solver.scattering.blockage.shadows import Region
 
 
 @dataclass(frozen=True)
@@ -34,12 +34,12 @@ class System:
         return max(self.hole, self.main.inner)
 
     @property
-    def lobe(self) -> float:
+    def lambda_over_d(self) -> float:
         """The width of a sidelobe, in radians: the wavelength over the diameter."""
         return math.pi / (self.source.wavenumber * self.main.outer)
 
     @property
-    def size(self) -> float:
+    def ka(self) -> float:
         """k times the radius of a sphere that holds the reflectors and the feed."""
         azimuth = np.arange(8) * (math.pi / 4)
         outlines = [

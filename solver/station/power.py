@@ -11,10 +11,10 @@ from solver.numerics.vectors import power_of
 from solver.scattering.radiation import Budget, Radiation
 from solver.scattering.solution import forwards, with_losses
 from solver.station.azimuths import refined_moments
-from solver.station.fans import Fans
 from solver.station.noise import RINGS, RingPower
 from solver.station.pointing import Mount
 from solver.station.rings import RingSampler, half_planes, integrated
+from solver.station.strut_cones import StrutCones
 from solver.units import Reals
 
 PATHS = ("main_beam", "sidelobes", "feed_spillover", "main_spillover", "blockage", "struts")
@@ -33,31 +33,38 @@ SYMMETRIC_PLANES = half_planes(8)
 
 
 def ring_power(
-    radiation: Radiation, budget: Budget, lobe: float, mount: Mount, polarized: bool, fans: Fans | None = None
+    radiation: Radiation,
+    budget: Budget,
+    lambda_over_d: float,
+    mount: Mount,
+    polarized: bool,
+    cones: StrutCones | None = None,
 ) -> RingPower:
     """All of the feed's power. `polarized` keeps its polarisation, for ground that tells the two apart.
 
-    An antenna with struts needs their `fans`.
+    An antenna with struts needs their `cones`.
 
     Surface error is left out: it moves power only from the main lobe to its surroundings, under the same sky.
     Power that meets an obstacle is spread evenly over the forward hemisphere (Dijk 4.5.4.5).
     """
     symmetric = with_losses(replace(radiation, strut_shadow=None)).symmetric
     sampler = RingSampler(mount.up, SYMMETRIC_ORDERS if symmetric else GENERAL_ORDERS, polarized)
-    edge = min(2 * mount.peak_theta + MAIN_BEAM * lobe, math.pi / 2)
-    phi, theta = _cap(edge, lobe)
+    edge = min(2 * mount.peak_theta + MAIN_BEAM * lambda_over_d, math.pi / 2)
+    phi, theta = _cap(edge, lambda_over_d)
     phi = SYMMETRIC_PLANES if symmetric else phi
     beam = sampler.series(_by_path(sampler, radiation, phi, theta[0]), phi, theta)
-    outside = _outside_beam(sampler, radiation, _wide_angles(edge, lobe, 2 * radiation.size), symmetric)
+    outside = _outside_beam(
+        sampler, radiation, _wide_angles(edge, lambda_over_d, 2 * radiation.ka), symmetric
+    )
 
-    orders = GENERAL_ORDERS if fans else sampler.orders
+    orders = GENERAL_ORDERS if cones else sampler.orders
     series = np.zeros((len(PATHS), beam.shape[1], orders, RINGS.size))
     series[0, :, : sampler.orders], series[1:4, :, : sampler.orders] = beam[:3].sum(axis=0), outside[:3]
     series[4, 0, 0] = budget.blocked_power * _forward_hemisphere()
-    if fans:
-        near = min(2 * mount.peak_theta + STRUT_LOBES * lobe, math.pi / 2)
-        series[0] += _struts_near_beam(replace(sampler, orders=orders), radiation, *_cap(near, lobe))
-        series[5] = _struts_beyond(replace(sampler, orders=orders), budget.strut_power, fans, near)
+    if cones:
+        near = min(2 * mount.peak_theta + STRUT_LOBES * lambda_over_d, math.pi / 2)
+        series[0] += _struts_near_beam(replace(sampler, orders=orders), radiation, *_cap(near, lambda_over_d))
+        series[5] = _struts_beyond(replace(sampler, orders=orders), budget.strut_power, cones, near)
     # A shadow conserves power only roughly, as it also interferes with the feed's and subreflector's direct
     # field. That happens round the beam, so the beam is given the difference.
     lossless, shares = float(beam[3, 0, 0].sum() + outside[3, 0, 0].sum()), series[:, 0, 0].sum(axis=1)
@@ -65,18 +72,18 @@ def ring_power(
     return RingPower(PATHS, series)
 
 
-def _cap(edge: float, lobe: float) -> tuple[Reals, Rule]:
+def _cap(edge: float, lambda_over_d: float) -> tuple[Reals, Rule]:
     """Half-planes and angles that resolve every lobe up to `edge` from the axis."""
-    swing = 2 * math.pi * edge / lobe
-    phi = half_planes(GENERAL_ORDERS + COARSE.modes(swing))
-    return phi, COARSE.rule(0, edge, 1.5 * max(swing, FAR_LOBES[0] * edge))
+    phase_excursion = 2 * math.pi * edge / lambda_over_d
+    phi = half_planes(GENERAL_ORDERS + COARSE.modes(phase_excursion))
+    return phi, COARSE.rule(0, edge, 1.5 * max(phase_excursion, FAR_LOBES[0] * edge))
 
 
-def _wide_angles(edge: float, lobe: float, size: float) -> Rule:
+def _wide_angles(edge: float, lambda_over_d: float, size: float) -> Rule:
     fewest, most = FAR_LOBES
     if size <= most:
         return COARSE.rule(edge, math.pi, max(size, fewest) * (math.pi - edge))
-    near = min(edge + NEAR_LOBES * lobe, 3.0)
+    near = min(edge + NEAR_LOBES * lambda_over_d, 3.0)
     return joined([COARSE.rule(edge, near, size * (near - edge)), COARSE.rule(near, math.pi, most * math.pi)])
 
 
@@ -118,10 +125,10 @@ def _struts_near_beam(sampler: RingSampler, radiation: Radiation, phi: Reals, th
     )
 
 
-def _struts_beyond(sampler: RingSampler, blocked: float, fans: Fans, near: float) -> Reals:
+def _struts_beyond(sampler: RingSampler, blocked: float, cones: StrutCones, near: float) -> Reals:
     """A shadow takes twice the power that falls on it from the beam. Up to half comes back as its fans."""
-    series = sampler.ray_series(fans.field * (fans.theta > near), fans.theta, fans.phi - sampler.up)
-    series[0, 0] += (2 - power_of(fans.field).sum()) * _forward_hemisphere()
+    series = sampler.ray_series(cones.field * (cones.theta > near), cones.theta, cones.phi - sampler.up)
+    series[0, 0] += (2 - power_of(cones.field).sum()) * _forward_hemisphere()
     return blocked * series
 
 

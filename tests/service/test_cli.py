@@ -9,9 +9,9 @@ from contextlib import suppress
 
 import pytest
 
+from service.api.listening import StartError
 from service.cli.run import run
 from service.cli.summary import print_summary
-from service.listening import StartError
 from tests.harness.jobs import dish
 from tests.harness.processes import DISHFORGE, environment, free_port
 from tests.solver.formats.files import cut

@@ -4,7 +4,7 @@ import time
 import anyio
 import pytest
 
-from service.offload import Offload
+from service.api.offload import Offload
 from service.settings import Settings
 from solver.errors import DesignError
 from worker.problems import ProblemError

@@ -72,8 +72,8 @@ def test_the_docs_page_loads_nothing_from_another_host(service):
 
 def test_the_api_loads_none_of_the_heavy_libraries():
     source = (
-        "import sys, service.cli, service.server, service.settings\n"
-        "service.server.create_app(service.settings.Settings()).openapi()\n"
+        "import sys, service.cli, service.api.server, service.settings\n"
+        "service.api.server.create_app(service.settings.Settings()).openapi()\n"
         "print(*{'scipy', 'numba', 'matplotlib', 'celery'} & set(sys.modules), end='')"
     )
     done = subprocess.run([sys.executable, "-c", source], env=environment(), capture_output=True, text=True)

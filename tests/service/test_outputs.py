@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import solver
-from service.answers import file_answer
+from service.api.answers import file_answer
 from tests.harness.jobs import dish, problem_in
 from worker.records import Job
 

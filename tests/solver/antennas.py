@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 import solver
+from solver.antennas.registry import synthesize
 from solver.schema import Antenna
-from solver.studies.optics import synthesize
 
 CENTIMETRE_GHZ = 29.9792458
 INCH = 0.0254

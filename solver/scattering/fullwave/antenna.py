@@ -13,15 +13,15 @@ from solver.numerics.vectors import power_of
 from solver.optics.surfaces import Dish
 from solver.patterns.farfield import FarField, SymmetricField, weighted
 from solver.patterns.polarization import X
+from solver.scattering.blockage.shadows import Annulus
 from solver.scattering.fullwave import coupling
 from solver.scattering.fullwave.basis import Basis
 from solver.scattering.fullwave.currents import induced_currents
 from solver.scattering.fullwave.mesh import Chain, curve_of, meshed
-from solver.scattering.general_po import feed_sampler
-from solver.scattering.physical_optics import ARITHMETIC, SAFETY
+from solver.scattering.po.general import feed_sampler
+from solver.scattering.po.refinement import ARITHMETIC, SAFETY
+from solver.scattering.po.symmetric import symmetric_po
 from solver.scattering.radiation import Budget, Radiation
-from solver.scattering.shadows import Annulus
-from solver.scattering.symmetric_po import symmetric_po
 from solver.scattering.system import System
 from solver.units import Complexes
 
@@ -92,7 +92,7 @@ def bases_for(system: System, accuracy: float) -> list[Basis]:
 
 def _polar_rule(system: System) -> Rule:
     """Angles, and the solid angle of each. A feed's pattern may stop short at 90 degrees."""
-    phase = math.pi * (system.size + system.source.feed.size)
+    phase = math.pi * (system.ka + system.source.feed.ka)
     theta, weights = joined([Resolution().rule(a, a + math.pi / 2, phase) for a in (0, math.pi / 2)])
     return theta, 2 * math.pi * np.sin(theta) * weights
 
@@ -150,7 +150,7 @@ def _radiation(system: System, trial: _Trial) -> Radiation:
         main,
         scaled(body.shadow) if body and body.shadow else None,
         None,
-        system.size,
+        system.ka,
         budget,
         delivered_power=trial.delivered,
     )

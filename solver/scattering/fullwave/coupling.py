@@ -12,8 +12,8 @@ import numpy as np
 from solver.feeds.base import PointSource
 from solver.feeds.source import DIAGONAL, Source
 from solver.numerics.vectors import power_of
-from solver.scattering.fullwave.currents import Currents
-from solver.scattering.incident import to_cylindrical
+from solver.scattering.fullwave.currents import InducedCurrents
+from solver.scattering.po.interpolation import to_cylindrical
 from solver.units import Complexes, Reals
 
 MAXWELL_TOLERANCE = 1e-4
@@ -49,7 +49,7 @@ def obeys_maxwell(source: Source, rings: Reals) -> bool:
     return bool(power_of(defect).sum() < MAXWELL_TOLERANCE**2 * power_of(magnetic[:, 6]).sum())
 
 
-def reaction_on_exact_feed(currents: Currents, interference: float) -> float:
+def reaction_on_exact_feed(currents: InducedCurrents, interference: float) -> float:
     """The extra power that the feed delivers.
 
     `interference` is the integral of 2 Re(F* . G) over the sphere, for the far fields of feed and currents.
@@ -57,7 +57,7 @@ def reaction_on_exact_feed(currents: Currents, interference: float) -> float:
     return currents.power_from(currents.incident) + interference
 
 
-def reaction_on_point_source(source: Source, currents: Currents) -> float:
+def reaction_on_point_source(source: Source, currents: InducedCurrents) -> float:
     """The same for a feed that is only a pattern.
 
     The exact formula would count the feed's own departure from Maxwell's equations as power. Its limit for a

@@ -9,7 +9,7 @@ from solver import progress
 from solver.scattering.fullwave.basis import Basis
 from solver.scattering.fullwave.factorization import serial_blas, solve_in_place
 from solver.scattering.fullwave.matrix import impedance_matrix
-from solver.scattering.rings import Rings
+from solver.scattering.po.rings import RingCurrents
 from solver.units import Complexes, Reals
 
 RingField = Callable[[Reals], Complexes]
@@ -17,7 +17,7 @@ RingField = Callable[[Reals], Complexes]
 
 
 @dataclass(frozen=True)
-class Currents:
+class InducedCurrents:
     wavenumber: float
     rings: Reals
     """(rho, z), shape (2, n)."""
@@ -28,16 +28,18 @@ class Currents:
     starts: np.ndarray
     """The first ring of each curve."""
 
-    def on_each_curve(self) -> list[Rings]:
+    def on_each_curve(self) -> list[RingCurrents]:
         parts = (np.split(each, self.starts[1:], axis=1) for each in (self.rings, self.moments))
-        return [Rings(self.wavenumber, rho, z, moments) for (rho, z), moments in zip(*parts, strict=True)]
+        return [
+            RingCurrents(self.wavenumber, rho, z, moments) for (rho, z), moments in zip(*parts, strict=True)
+        ]
 
     def power_from(self, field: Complexes) -> float:
         """The work that a field on the rings does on the currents."""
         return float(np.pi * np.sum(field * self.moments.conj()).real)
 
 
-def induced_currents(basis: Basis, wavenumber: float, incident: RingField) -> Currents:
+def induced_currents(basis: Basis, wavenumber: float, incident: RingField) -> InducedCurrents:
     """The currents whose field cancels the tangential part of `incident` on every curve of the basis."""
     rings = basis.points.reshape(2, -1)
     filled = 0.1 + 0.85 * 1800 / (1800 + basis.unknowns)
@@ -49,4 +51,4 @@ def induced_currents(basis: Basis, wavenumber: float, incident: RingField) -> Cu
         with progress.span(filled, 1, "factorising the matrix"):
             coefficients = solve_in_place(matrix, basis.tested(field.reshape(3, basis.elements, -1)))
     moments = basis.expanded(coefficients)
-    return Currents(wavenumber, rings, moments.reshape(3, -1), field, basis.firsts * moments.shape[2])
+    return InducedCurrents(wavenumber, rings, moments.reshape(3, -1), field, basis.firsts * moments.shape[2])

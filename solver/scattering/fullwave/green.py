@@ -24,9 +24,9 @@ DECAY = 17.0
 
 
 @inlined
-def _nodes_to_follow(swing: float) -> float:
-    """Nodes on half a turn, for a phase that changes at up to `swing` radians a radian."""
-    return float(0.5 * swing + 3.2 * swing ** (1 / 3) + 6)
+def _nodes_to_follow(phase_excursion: float) -> float:
+    """Nodes on half a turn, for a phase that changes at up to `phase_excursion` radians a radian."""
+    return float(0.5 * phase_excursion + 3.2 * phase_excursion ** (1 / 3) + 6)
 
 
 @kernel
@@ -36,10 +36,10 @@ def _integrate(k: float, first: Reals, second: Reals, table: Reals, out: Reals) 
         product = 4 * first[0, pair] * second[0, pair]
         gap_squared = across * across + along * along + 1e-32 * product
         nearest, furthest = math.sqrt(gap_squared), math.sqrt(gap_squared + product)
-        swing = 0.5 * k * (furthest - nearest)
+        phase_excursion = 0.5 * k * (furthest - nearest)
         # R vanishes at an imaginary phi of at least 2 nearest / furthest.
-        plain = math.sqrt(_nodes_to_follow(swing) ** 2 + (0.25 * DECAY * furthest / nearest) ** 2)
-        crowded = _nodes_to_follow(CROWDING * swing) + STEP
+        plain = math.sqrt(_nodes_to_follow(phase_excursion) ** 2 + (0.25 * DECAY * furthest / nearest) ** 2)
+        crowded = _nodes_to_follow(CROWDING * phase_excursion) + STEP
         steps = int(min(plain, crowded) / STEP) + 1
         start = STEP * steps * (steps - 1) // 2
         row = 0 if plain < crowded else 2
@@ -81,8 +81,8 @@ class RingGreen:
     @classmethod
     def up_to(cls, wavenumber: float, radius: float) -> "RingGreen":
         """For rings no larger than `radius`."""
-        swing = CROWDING * wavenumber * radius
-        steps = int((0.51 * swing + 3.3 * swing ** (1 / 3) + 6) / STEP) + 3
+        phase_excursion = CROWDING * wavenumber * radius
+        steps = int((0.51 * phase_excursion + 3.3 * phase_excursion ** (1 / 3) + 6) / STEP) + 3
         return cls(wavenumber, np.concatenate([_rule(STEP * n) for n in range(1, steps + 1)], axis=1))
 
     def __call__(self, first: Reals, second: Reals) -> Reals:

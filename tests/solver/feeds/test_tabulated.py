@@ -7,6 +7,7 @@ import pytest
 from pydantic import ValidationError
 
 import solver
+from solver.antennas.feeds.tabulated import tabulated_feed
 from solver.errors import DesignError
 from solver.exports import export_pattern
 from solver.feeds.gaussian import GaussianBeam
@@ -15,7 +16,6 @@ from solver.numerics.quadrature import gauss
 from solver.numerics.vectors import power_of, towards
 from solver.patterns.polarization import JONES, from_cartesian
 from solver.schema.tabulated import TabulatedFeed
-from solver.studies.tabulated import tabulated_feed
 from solver.units import wavelength_of, wavenumber_of
 from tests.solver.formats import files
 

@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 from scipy import optimize, special
 
+from solver.analysis.compliance import MaskedBeam, verdicts_on
 from solver.numerics.vectors import angles_of, frame_along, towards
 from solver.patterns.farfield import FarField, SymmetricField
 from solver.patterns.masks.rules import Station
 from solver.patterns.masks.scan import Radiator
 from solver.patterns.polarization import JONES, co_and_cross
 from solver.schema.masks import NamedMask, OwnMask
-from solver.studies.compliance import Subject, verdicts_on
 
 AIRY_FIRST_SIDELOBE = 5.135622, -17.570150
 """The first zero of J2, and the level of 2 J1(u) / u there."""
@@ -47,7 +47,7 @@ def judged(field, mask, d=100, polarization="x", ghz=6.0, spillover=None, error_
     station = Station(ghz * 1e9, d, 20 * math.log10(math.pi * d), 60 / d, spillover)
     model = OwnMask if "segments" in mask else NamedMask
     (verdict,) = verdicts_on(
-        Subject(Radiator(field, polarization, d, **beam), station, error_db), [model(**mask)]
+        MaskedBeam(Radiator(field, polarization, d, **beam), station, error_db), [model(**mask)]
     )
     return verdict, [notice.code for notice in verdict.warnings]
 

@@ -9,13 +9,13 @@ from solver.numerics.dipoles import magnetic_field
 from solver.numerics.quadrature import Resolution
 from solver.numerics.vectors import towards
 from solver.patterns.polarization import X, from_cartesian
-from solver.scattering.cloud import CloudField
-from solver.scattering.currents import Elements
-from solver.scattering.general_po import general_po
-from solver.scattering.incident import to_diagonal
-from solver.scattering.ring_coupling import ring_field
-from solver.scattering.rings import Rings
-from solver.scattering.symmetric_po import symmetric_po
+from solver.scattering.po.currents import Elements
+from solver.scattering.po.general import general_po
+from solver.scattering.po.interpolation import to_diagonal
+from solver.scattering.po.radiation_integral import RadiationIntegral
+from solver.scattering.po.ring_coupling import ring_field
+from solver.scattering.po.rings import RingCurrents
+from solver.scattering.po.symmetric import symmetric_po
 from tests.solver.antennas import changed, classical, difference_db, paraboloid, system_of
 
 K = 2 * math.pi
@@ -32,7 +32,7 @@ def plain_far_field(points, currents, theta, phi):
 
 
 def rings_and_their_elements(rng, radius):
-    rings = Rings(K, rng.uniform(0, radius, 7), rng.uniform(0, 2, 7), random_complex(rng, 3, 7))
+    rings = RingCurrents(K, rng.uniform(0, radius, 7), rng.uniform(0, 2, 7), random_complex(rng, 3, 7))
     count = int(16 * radius) + 200
     cos, sin = (f(np.arange(count) * 2 * math.pi / count)[:, None] for f in (np.cos, np.sin))
     j_rho, j_phi, j_z = rings.currents * (2 * math.pi / count)
@@ -63,7 +63,7 @@ def test_rings_have_the_far_field_of_their_elements(radius):
 def test_a_clouds_transforms_give_the_plain_sum():
     rng = np.random.default_rng(3)
     points, currents = rng.uniform(0, 6, (3, 6000)) + 20, random_complex(rng, 3, 6000)
-    field = CloudField(K, lambda reach: Elements(points, currents), 0.1, Resolution(digits=6))
+    field = RadiationIntegral(K, lambda reach: Elements(points, currents), 0.1, Resolution(digits=6))
     theta, phi = np.linspace(-math.pi, math.pi, 121), np.array([0.3, math.pi, 4.0, -1.0])
     expected = plain_far_field(points, currents, np.tile(theta, 4), np.repeat(phi, 121))
     assert difference_db(field.cuts(phi, theta).reshape(2, -1), expected) < -105

@@ -8,8 +8,8 @@ from solver.scattering.fullwave.antenna import mesh_of
 from solver.scattering.fullwave.basis import Basis
 from solver.scattering.fullwave.coupling import incident_field
 from solver.scattering.fullwave.matrix import impedance_matrix
-from solver.scattering.physical_optics import physical_optics
-from solver.scattering.rings import Rings
+from solver.scattering.po.refinement import physical_optics
+from solver.scattering.po.rings import RingCurrents
 from tests.solver.antennas import antenna, classical, complex_field, cos_power, solved, system_of
 
 GAUSSIAN = {"type": "gaussian", "taper_db": -11, "taper_angle_deg": 64}
@@ -42,7 +42,7 @@ def first_pass(system):
     subreflector = np.linalg.solve(matrix[n:, n:], excitation[n:])
     main = np.linalg.solve(matrix[:n, :n], excitation[:n] - matrix[:n, n:] @ subreflector)
     moments = basis.expanded(np.concatenate([main, subreflector]))
-    return Rings(k, *basis.points.reshape(2, -1), moments.reshape(3, -1)).far_field(X)
+    return RingCurrents(k, *basis.points.reshape(2, -1), moments.reshape(3, -1)).far_field(X)
 
 
 @pytest.mark.parametrize(("configuration", "least_db"), [("cassegrain", 6), ("gregorian", 3)])

@@ -1,0 +1,1 @@
+"""Earth-station antenna design: solve a request here, or through a running service."""

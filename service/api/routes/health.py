@@ -1,0 +1,49 @@
+"""What monitors ask."""
+
+from typing import Literal
+
+from fastapi import APIRouter, Request, Response
+from fastapi.responses import PlainTextResponse
+from prometheus_client import CONTENT_TYPE_LATEST
+
+from service.api.dependencies import Caller, context_of
+from service.api.metrics import exposition
+from service.api.openapi import problems
+from solver.schema.base import Model
+from solver.version import __version__
+from worker.problems import ProblemError, problem
+
+router = APIRouter(tags=["operations"])
+
+
+class Health(Model):
+    status: Literal["ok"]
+    version: str
+
+
+class Readiness(Model):
+    status: Literal["ready"]
+    store: bool
+    workers: int
+
+
+@router.get("/healthz")
+async def get_health() -> Health:
+    """Whether this API process is alive, whatever the state of the store."""
+    return Health(status="ok", version=__version__)
+
+
+@router.get("/readyz", responses=problems(503))
+async def get_readiness(request: Request) -> Readiness:
+    """Whether the store and a worker are there. If not, `code` is `store_unavailable` or `no_worker`."""
+    census = await context_of(request).store.census()
+    if not census.workers:
+        detail = "The store is answering, but no worker is running. Jobs are accepted, and will wait for one."
+        raise ProblemError(problem(503, "no_worker", detail))
+    return Readiness(status="ready", store=True, workers=len(census.workers))
+
+
+@router.get("/metrics", response_class=PlainTextResponse, responses=problems(401, 503))
+async def get_metrics(access: Caller) -> Response:
+    """Queue depth, durations, outcomes and retries of the whole service, for Prometheus."""
+    return Response(exposition(await access.store.census()), media_type=CONTENT_TYPE_LATEST)

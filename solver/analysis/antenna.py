@@ -1,0 +1,177 @@
+"""One design at one frequency: its field, its figures and what to warn of."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+
+from solver import progress
+from solver.analysis.compliance import masked_beam, verdicts_on
+from solver.antennas.full_wave import full_wave_notices
+from solver.antennas.model import AntennaModel
+from solver.antennas.symmetric import SymmetricModel
+from solver.patterns.beam import Beam
+from solver.scattering.radiation import Radiation
+from solver.scattering.solution import Solution, assess, ruze_efficiency
+from solver.schema.antenna import SolverModel
+from solver.schema.figures import Accuracy, Efficiency, Figures, Peak, Planes
+from solver.schema.job import Notice
+from solver.schema.masks import MaskRequest, Verdict
+from solver.units import db, wavelength_of
+
+WORST_BALANCE = 0.05
+WEAKEST_BEAM = 0.1
+ROUGHEST = 0.35
+"""The Ruze factor at an error of about a twelfth of a wavelength."""
+HIDDEN_LOBE_DB = 2.0
+SURE_HEADROOM_DB = 2.0
+"""By how much physical optics and full wave differ on a dual reflector's headroom under a mask."""
+
+
+@dataclass(frozen=True)
+class Analysis:
+    solution: Solution
+    figures: Figures
+    notices: list[Notice]
+
+
+def analyze(
+    design: AntennaModel,
+    frequency_ghz: float,
+    model: SolverModel,
+    masks: Sequence[MaskRequest] = (),
+    adjust: Callable[[Radiation], Radiation] | None = None,
+) -> Analysis:
+    """`adjust` may change the field before any figure is read off it."""
+    wavelength = wavelength_of(frequency_ghz * 1e9)
+    solved = 0.4 if masks and not design.antenna.is_symmetric() else 0.99
+    solving = solved * (0.95 if model.method == "full_wave" else 0.6)
+    with progress.span(0, solving, f"currents at {frequency_ghz:g} GHz"):
+        radiation = design.radiate(frequency_ghz, model)
+        if adjust:
+            radiation = adjust(radiation)
+    with progress.span(solving, solved, f"figures at {frequency_ghz:g} GHz"):
+        surface = ruze_efficiency(design.antenna.surface_rms_mm / 1000, wavelength)
+        lambda_over_d = wavelength / design.diameter
+        solution = assess(radiation, design.antenna.polarization, lambda_over_d, design.scan, surface)
+    with progress.span(solved, 1, f"masks at {frequency_ghz:g} GHz" if masks else None):
+        verdicts = verdicts_on(masked_beam(design, frequency_ghz, solution), masks) if masks else []
+    if isinstance(design, SymmetricModel) and design.optics.subreflector and model.method != "full_wave":
+        verdicts = [_with_doubt(verdict, frequency_ghz) for verdict in verdicts]
+    figures = _figures(design, frequency_ghz, solution, verdicts)
+    notices = [
+        *design.notices_at(frequency_ghz),
+        *_doubts(figures, model),
+        *_hidden_lobe(solution.beam, frequency_ghz),
+    ]
+    if model.method == "full_wave":
+        notices = [notice for notice in notices if not notice.code.startswith("small_")]
+        notices += full_wave_notices(radiation, frequency_ghz, model)
+    return Analysis(solution, figures, notices + [each for verdict in verdicts for each in verdict.warnings])
+
+
+def _with_doubt(verdict: Verdict, frequency_ghz: float) -> Verdict:
+    """For a subreflector that stands in the beam, under physical optics."""
+    headroom = (verdict.headroom_db or 0) + verdict.lowered_by_db
+    if not verdict.passed or headroom >= SURE_HEADROOM_DB:
+        return verdict
+    message = (
+        f"At {frequency_ghz:g} GHz {verdict.name} passes by {headroom:.2f} dB. Physical optics "
+        f"leaves out the waves that bounce again between the reflectors, which can cost about "
+        f"{SURE_HEADROOM_DB:g} dB of that. Raise the mask's margin_db, or check the antenna, without struts "
+        "or a sideways feed offset, by the method full_wave."
+    )
+    doubt = Notice(code="mask_within_model_error", message=message)
+    return verdict.model_copy(update={"warnings": [*verdict.warnings, doubt]})
+
+
+def _figures(
+    design: AntennaModel, frequency_ghz: float, solution: Solution, verdicts: list[Verdict]
+) -> Figures:
+    beam, budget = solution.beam, solution.budget
+    factors = {
+        "feed_spillover": budget.feed_spillover,
+        "main_spillover": budget.main_spillover,
+        "illumination": budget.illumination,
+        "phase": budget.phase,
+        "polarization": budget.polarization,
+        "blockage": budget.blockage,
+        "struts": budget.struts,
+        "surface": solution.surface_efficiency,
+    }
+    total = beam.gain * wavelength_of(frequency_ghz * 1e9) ** 2 / (4 * math.pi * design.area)
+    widths = [width and math.degrees(width) for width in beam.widths]
+    sidelobes = [lobe and db(lobe / beam.gain) for lobe in beam.sidelobes]
+    highest = [db(lobe / beam.gain) if lobe else None for lobe in beam.highest_lobes]
+    return Figures(
+        frequency_ghz=frequency_ghz,
+        gain_dbi=db(beam.gain),
+        peak=Peak(theta_deg=math.degrees(beam.peak[0]), phi_deg=round(math.degrees(beam.peak[1]), 2) % 360),
+        beamwidth_deg=Planes(xz=widths[0], yz=widths[1]),
+        first_sidelobe_db=Planes(xz=sidelobes[0], yz=sidelobes[1]),
+        near_sidelobe_db=Planes(xz=highest[0], yz=highest[1]),
+        cross_polar_db=db(solution.cross_polar / beam.gain),
+        axial_ratio_db=beam.axial_ratio_db,
+        cross_polar_discrimination_db=-db(beam.cross_polar_ratio),
+        edge_taper_db=design.edge_taper_db(frequency_ghz),
+        efficiency=Efficiency(total=total, other=total / max(math.prod(factors.values()), 1e-300), **factors),
+        accuracy=Accuracy(
+            estimated_error_db=db(solution.radiation.error**2 / beam.gain),
+            power_balance=solution.power_balance,
+            delivered_power=solution.radiation.delivered_power,
+        ),
+        masks=verdicts,
+    )
+
+
+def _doubts(figures: Figures, model: SolverModel) -> list[Notice]:
+    at, accuracy, found = f"At {figures.frequency_ghz:g} GHz", figures.accuracy, []
+    if accuracy.estimated_error_db > model.accuracy_db + 0.5:
+        message = (
+            f"{at} the field's numerical error is about {accuracy.estimated_error_db:.0f} dB, not the "
+            f"{model.accuracy_db:g} dB asked for. Levels near that are not to be trusted."
+        )
+        found.append(Notice(code="accuracy_not_reached", message=message))
+    if abs(accuracy.power_balance - 1) > WORST_BALANCE:
+        message = (
+            f"{at} the pattern holds {accuracy.power_balance:.3f} times the feed's power. The model is being "
+            "stretched, as by small reflectors or a feed very close to one, so the gain is uncertain."
+        )
+        found.append(Notice(code="power_balance", message=message))
+    if figures.efficiency.total < WEAKEST_BEAM * figures.efficiency.surface:
+        message = (
+            f"{at} the aperture efficiency is only {100 * figures.efficiency.total:.2g}%. The figures are "
+            "those of the best lobe near the boresight, which may not be the pattern's highest. The "
+            "efficiency factors show the cause."
+        )
+        found.append(Notice(code="weak_beam", message=message))
+    if figures.efficiency.surface < ROUGHEST:
+        message = (
+            f"{at} the surface error leaves {figures.efficiency.surface:.2g} of the gain. Ruze's formula is "
+            "pessimistic for so rough a surface, and the power that it scatters is not in the pattern."
+        )
+        found.append(Notice(code="rough_surface", message=message))
+    return found
+
+
+def _hidden_lobe(beam: Beam, frequency_ghz: float) -> list[Notice]:
+    """The first sidelobe can fall as the pattern worsens, and a search will make use of that."""
+    first, highest = max(each or 0 for each in beam.sidelobes), max(beam.highest_lobes)
+    if not first or db(highest / first) < HIDDEN_LOBE_DB:
+        return []
+    message = (
+        f"At {frequency_ghz:g} GHz the first sidelobe is at {db(first / beam.gain):.1f} dB, but a shoulder "
+        f"of the beam or a later lobe reaches {db(highest / beam.gain):.1f} dB. To hold them all down, limit "
+        "near_sidelobe_db, or use a mask."
+    )
+    return [Notice(code="higher_sidelobe", message=message)]
+
+
+def distinct(notices: Iterable[Notice]) -> list[Notice]:
+    """Without repeats, and with at most three of a code, so that a long band does not bury the rest."""
+    kept: list[Notice] = []
+    for notice in notices:
+        # There is at most one `mask_unchecked` a mask, and none may be lost.
+        room = notice.code == "mask_unchecked" or sum(each.code == notice.code for each in kept) < 3
+        if room and notice not in kept:
+            kept.append(notice)
+    return kept

@@ -1,0 +1,227 @@
+"""Verdicts on the masks that a request names, with the warnings that go with them."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from solver.analysis.mask_rules import Plan, plan_for
+from solver.antennas.model import AntennaModel
+from solver.antennas.symmetric import SymmetricModel
+from solver.patterns.masks.catalog import MASKS
+from solver.patterns.masks.checks import Check
+from solver.patterns.masks.rules import Density, NotApplicableError, Station
+from solver.patterns.masks.scan import Radiator
+from solver.patterns.masks.verdict import Finding, judge
+from solver.scattering.solution import Solution
+from solver.schema.job import Notice
+from solver.schema.masks import AllowanceUse, ExceededRange, LimitVerdict, NamedMask, OwnMask, Verdict
+from solver.units import db
+
+NEGLIGIBLE_DB = 0.02
+BACK_LOBE_DEG = 177.0
+SPILLOVER_DEG = 20.0, 5.0
+"""How far the spillover lobe is taken to reach in front of the rim's shadow, and into it."""
+
+
+@dataclass(frozen=True)
+class MaskedBeam:
+    """An antenna at one frequency, as a mask sees it."""
+
+    radiator: Radiator
+    station: Station
+    error_db: float = -200.0
+    """The field's numerical error, relative to the peak."""
+    scattered: float = 0.0
+    """The share of the power that surface errors scatter, which the pattern leaves out."""
+
+
+def masked_beam(design: AntennaModel, frequency_ghz: float, solution: Solution) -> MaskedBeam:
+    beam, frequency = solution.beam, frequency_ghz * 1e9
+    extent = max(solution.radiation.ka / math.pi, 1 / solution.lambda_over_d)
+    widths = [math.degrees(width) for width in beam.widths if width]
+    return MaskedBeam(
+        Radiator(solution.field, solution.polarization, extent, beam.peak, _ridges(design)),
+        Station(
+            frequency,
+            1 / solution.lambda_over_d,
+            db(beam.gain),
+            max(widths, default=None),
+            _spillover(design),
+        ),
+        db(solution.radiation.error**2 / beam.gain),
+        1 - solution.surface_efficiency,
+    )
+
+
+def _ridges(design: AntennaModel) -> tuple[float, ...]:
+    """A strut's shadow radiates into the plane across it."""
+    if (struts := design.antenna.struts) is None:
+        return ()
+    azimuths = struts.first_phi_deg + 90 + np.arange(struts.count) * (360 / struts.count)
+    return tuple(np.radians(np.unique(np.round(azimuths % 180, 9))).tolist())
+
+
+def _spillover(design: AntennaModel) -> tuple[float, float] | None:
+    """About the direction of the ray that grazes the main rim. An offset antenna has no one such angle."""
+    if not isinstance(design, SymmetricModel):
+        return None
+    main, (x, z) = design.optics.main, design.rays.start[:, -1]
+    rim = math.degrees(math.atan2(main.outer - x, main.height_at(main.outer) - z))
+    return max(rim - SPILLOVER_DEG[0], 7.0), min(rim + SPILLOVER_DEG[1], 180.0)
+
+
+def verdicts_on(subject: MaskedBeam, masks: Sequence[NamedMask | OwnMask]) -> list[Verdict]:
+    """One verdict for each mask. All share one scan of the field."""
+    plans = [_plan_or_reason(mask, subject.station) for mask in masks]
+    checks = [check for plan in plans if isinstance(plan, Plan) for check in plan.checks]
+    findings = iter(judge(subject.radiator, checks))
+    verdicts = []
+    for mask, plan in zip(masks, plans, strict=True):
+        if isinstance(plan, Plan):
+            own = list(islice(findings, len(plan.checks)))
+            warnings = [*_on_the_text(mask, plan, own), *_on_the_field(mask.name, subject, own)]
+            verdicts.append(_verdict(mask, plan, own, warnings))
+        else:
+            message = f"At {subject.station.frequency / 1e9:g} GHz {mask.name} does not apply: {plan}."
+            warnings = [Notice(code="mask_not_applicable", message=message)]
+            verdicts.append(Verdict(name=mask.name, passed=None, reason=plan, warnings=warnings))
+    return verdicts
+
+
+def _plan_or_reason(mask: NamedMask | OwnMask, station: Station) -> Plan | str:
+    try:
+        return plan_for(mask, station)
+    except NotApplicableError as reason:
+        return str(reason)
+
+
+def _verdict(
+    mask: NamedMask | OwnMask, plan: Plan, findings: list[Finding], warnings: list[Notice]
+) -> Verdict:
+    judged = list(zip(plan.checks, findings, strict=True))
+    worst = min(findings, key=lambda finding: finding.margin_db)
+    headroom = min(finding.headroom_db for finding in findings)
+    return Verdict(
+        name=mask.name,
+        passed=all(finding.passed for finding in findings),
+        variant=plan.rules.variant,
+        lowered_by_db=mask.margin_db,
+        worst_margin_db=worst.margin_db,
+        worst_theta_deg=worst.off_axis,
+        worst_phi_deg=worst.azimuth,
+        headroom_db=headroom,
+        from_deg=min(check.rule.envelope.start for check in plan.checks),
+        to_deg=max(check.rule.envelope.stop for check in plan.checks),
+        exceeded=[each for pair in judged for each in _exceeded(*pair)],
+        allowances=[each for pair in judged for each in _allowances(*pair)],
+        limits=[_limit(*pair) for pair in judged],
+        warnings=warnings,
+        **_densities(plan.rules.density, headroom),
+    )
+
+
+def _densities(density: Density | None, headroom: float) -> dict[str, Any]:
+    if density is None:
+        return {}
+    name = f"input_density_dbw_per_{'mhz' if density.per_mhz else '4khz'}"
+    return {name: density.dbw, f"max_{name}": density.dbw + headroom}
+
+
+def _limit(check: Check, finding: Finding) -> LimitVerdict:
+    theta, level = check.rule.envelope.outline()
+    return LimitVerdict(
+        component=check.rule.component,
+        plane=check.rule.plane,
+        phi_deg=None if check.plane is None else round(math.degrees(check.plane), 9),
+        passed=finding.passed,
+        worst_margin_db=finding.margin_db,
+        worst_theta_deg=finding.off_axis,
+        worst_phi_deg=finding.azimuth,
+        headroom_db=finding.headroom_db,
+        theta_deg=np.round(theta, 5).tolist(),
+        limit_dbi=np.round(level, 3).tolist(),
+    )
+
+
+def _exceeded(check: Check, finding: Finding) -> Iterator[ExceededRange]:
+    for each in finding.exceeded:
+        yield ExceededRange(
+            component=check.rule.component,
+            plane=check.rule.plane,
+            from_deg=round(each.start, 5),
+            to_deg=round(each.stop, 5),
+            excess_db=each.excess_db,
+        )
+
+
+def _allowances(check: Check, finding: Finding) -> Iterator[AllowanceUse]:
+    for used in finding.usages:
+        yield AllowanceUse(
+            component=check.rule.component,
+            plane=check.rule.plane,
+            counts=used.allowance.counts,
+            from_deg=used.start,
+            to_deg=used.stop,
+            share_allowed=used.allowance.share,
+            share_used=used.share,
+            excess_allowed_db=used.allowance.excess_db,
+            excess_used_db=max(used.excess_db, 0.0),
+        )
+
+
+def _on_the_text(mask: NamedMask | OwnMask, plan: Plan, findings: list[Finding]) -> Iterator[Notice]:
+    """What a verdict owes to our reading of the mask."""
+    if isinstance(mask, OwnMask):
+        return
+    entry = MASKS[mask.name]
+    if entry.unchecked:
+        yield Notice(
+            code="mask_unchecked",
+            message=f"{mask.name} has not been checked against the official text ({entry.source}) for: "
+            f"{'; '.join(entry.unchecked)}. Confirm it before you file.",
+        )
+    headroom = min(finding.headroom_db for finding in findings)
+    # The highest density is that of the pattern raised by all its headroom.
+    raised = headroom if plan.rules.density else 0.0
+    spillover = [
+        used for finding in findings for used in finding.usages if used.allowance.counts == "spillover"
+    ]
+    relied_on = next((used for used in spillover if used.excess_db + raised > 0), None)
+    if relied_on and mask.spillover_deg is None and (plan.rules.density or headroom >= 0):
+        yield Notice(
+            code="mask_spillover_region",
+            message=f"The verdict on {mask.name} uses its 6 dB for main-reflector spillover, whose region "
+            f"the regulation does not define. It was taken as {relied_on.start:.0f} to {relied_on.stop:.0f} "
+            "degrees, from the rim's direction: set spillover_deg to the region that you will claim.",
+        )
+
+
+def _on_the_field(name: str, subject: MaskedBeam, findings: list[Finding]) -> Iterator[Notice]:
+    """What the computed pattern cannot settle."""
+    deciding = min(findings, key=lambda finding: finding.headroom_db)
+    error_dbi = subject.station.gain_dbi + subject.error_db
+    doubt = 20 * math.log10(1 + 10 ** ((error_dbi - deciding.limit_dbi) / 20))
+    if doubt > max(abs(deciding.headroom_db), NEGLIGIBLE_DB):
+        yield Notice(
+            code="mask_marginal",
+            message=f"At {subject.station.frequency / 1e9:g} GHz the verdict on {name} turns on "
+            f"{abs(deciding.headroom_db):.2f} dB, and the numerical error there may be {doubt:.2f} dB: lower "
+            "model.accuracy_db.",
+        )
+    if not deciding.passed and deciding.off_axis > BACK_LOBE_DEG:
+        yield Notice(
+            code="mask_back_lobe",
+            message=f"The worst excess over {name} is the lobe straight behind the dish, where the waves "
+            "from an ideal round rim, and through any open hole, arrive in phase. A hub or an uneven rim "
+            "changes it; to_deg leaves it out.",
+        )
+    if subject.scattered > 0:
+        yield Notice(
+            code="mask_surface_scatter",
+            message="The pattern leaves out the power that surface_rms_mm scatters into the sidelobes, so "
+            "the margins against masks are optimistic.",
+        )

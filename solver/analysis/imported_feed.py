@@ -1,0 +1,65 @@
+"""An imported feed's figures, read off the same model that will light the reflectors."""
+
+import math
+
+import numpy as np
+
+from solver.antennas.feeds.tabulated import tabulated_feed
+from solver.feeds.tabulated import Tabulated
+from solver.numerics.vectors import power_of, towards
+from solver.patterns.polarization import JONES, co_and_cross, from_cartesian
+from solver.schema.imports import FeedPlanes
+from solver.schema.tabulated import TabulatedFeed
+from solver.units import Reals, db, decibels, wavelength_of, wavenumber_of
+
+_PLANES = 24
+_ANY_FREQUENCY = 1e9
+
+
+def feed_figures(spec: TabulatedFeed, has_phase: bool) -> dict[str, object]:
+    """The fields of `FeedSummary` that come from the pattern."""
+    frequency = spec.frequency_ghz * 1e9 if spec.frequency_ghz else _ANY_FREQUENCY
+    feed = tabulated_feed(
+        spec.model_copy(update={"frequency_ghz": frequency / 1e9}), wavenumber_of(frequency)
+    )
+    theta = np.linspace(0, feed.extent, min(8 * len(spec.theta_deg), 4000))
+    total, co, cross = _powers(feed, theta, spec.polarization)
+    cone = _half_angle(theta, total.mean(axis=0), 10) or min(feed.extent, math.pi / 2)
+    centre = feed.phase_centre(min(cone, math.radians(120)), JONES[spec.polarization]) if has_phase else None
+    # The E plane of a y-polarised feed is at phi = 90 degrees.
+    planes = (1, 0) if spec.polarization == "y" else (0, 1)
+
+    def angles(drop_db: float, sides: tuple[int, ...] = (0,)) -> FeedPlanes:
+        """The sum of the half-angles on some sides, each given in quarter turns from the plane's own."""
+        found = [
+            [_half_angle(theta, total[(plane + side) * _PLANES // 4], drop_db) for side in sides]
+            for plane in planes
+        ]
+        e, h = (round(math.degrees(sum(filter(None, each))), 3) if all(each) else None for each in found)
+        return FeedPlanes(e=e, h=h)
+
+    return {
+        "directivity_dbi": round(db(total.max()), 3),
+        "beamwidth_deg": angles(3, (0, 2)),
+        "half_angle_3db_deg": angles(3),
+        "half_angle_10db_deg": angles(10),
+        "cross_polar_db": round(db(cross[:, theta <= cone].max() / co.max()), 1),
+        "phase_center_wavelengths": centre and round(centre / wavelength_of(frequency), 4) + 0.0,
+        "phase_center_m": round(centre, 7) + 0.0 if centre is not None and spec.frequency_ghz else None,
+    }
+
+
+def _powers(feed: Tabulated, theta: Reals, polarization: str) -> tuple[Reals, Reals, Reals]:
+    """Total, co- and cross-polar gain, each (half-planes, theta)."""
+    polar, azimuth = np.meshgrid(theta, np.arange(_PLANES) * 2 * math.pi / _PLANES)
+    field = from_cartesian(feed.far_field(towards(polar, azimuth), JONES[polarization]), polar, azimuth)
+    co, cross = co_and_cross(field, polarization)
+    return power_of(field), np.abs(co) ** 2, np.abs(cross) ** 2
+
+
+def _half_angle(theta: Reals, power: Reals, drop_db: float) -> float | None:
+    level = decibels(power) - db(power[0]) + drop_db
+    if not (below := np.flatnonzero(level < 0)).size:
+        return None
+    pair = [below[0], below[0] - 1]
+    return float(np.interp(0, level[pair], theta[pair]))

@@ -1,0 +1,1 @@
+"""The same antenna installed at a site: noise, G/T and the link."""

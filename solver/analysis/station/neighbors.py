@@ -1,0 +1,74 @@
+"""Gain towards other geostationary satellites, in the directions in which the site really sees them."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from solver.analysis.station.terminal import Terminal
+from solver.patterns.polarization import co_and_cross
+from solver.scattering.solution import Solution, with_losses
+from solver.schema.link import Neighbor
+from solver.station.pointing import Site, geostationary_look, seen_from_beam
+from solver.units import Complexes, Reals, decibels
+
+STATION_KEEPING_DEG = 0.1
+SAMPLES_PER_LOBE = 12
+
+
+def neighbors(
+    terminal: Terminal,
+    site: Site,
+    longitude_deg: float,
+    offsets_deg: list[float],
+    turn: float,
+    eirp_dbw: float | None,
+) -> list[Neighbor]:
+    """Of the satellite at `longitude_deg`, towards which the station sends `eirp_dbw`.
+
+    The feed is turned about its axis by `turn`.
+    """
+    longitudes = longitude_deg + np.array(offsets_deg, dtype=float)
+    longitudes = longitudes[geostationary_look(site, np.radians(longitudes)).elevation >= 0]
+    if not longitudes.size:
+        return []
+    middle = math.ceil(SAMPLES_PER_LOBE * math.radians(STATION_KEEPING_DEG) / terminal.solution.lambda_over_d)
+    drift = np.linspace(-STATION_KEEPING_DEG, STATION_KEEPING_DEG, 2 * middle + 1)
+    others = geostationary_look(site, np.radians(drift[:, None] + longitudes).ravel())
+    directions = seen_from_beam(geostationary_look(site, math.radians(longitude_deg)), others)
+    theta, phi = terminal.mount.from_beam(directions)
+    field = np.array(
+        co_and_cross(_turned(terminal.solution, theta, phi, turn), terminal.solution.polarization)
+    )
+    # A loss that absorbs nothing, such as mispointing, weakens the wanted signal but not the sidelobes.
+    co, cross = decibels(terminal.passed * np.abs(field) ** 2).reshape(2, drift.size, -1)
+    angles = np.degrees([np.arccos(np.minimum(directions[2], 1)), theta, phi]).reshape(3, drift.size, -1)[
+        :, middle
+    ]
+    discrimination = terminal.antenna_gain_dbi - co.max(axis=0)
+    return [
+        Neighbor(
+            longitude_deg=round((longitude + 180) % 360 - 180, 9),
+            separation_deg=angles[0, index],
+            theta_deg=angles[1, index],
+            phi_deg=angles[2, index],
+            gain_dbi=co[middle, index],
+            cross_polar_gain_dbi=cross[middle, index],
+            worst_gain_dbi=co[:, index].max(),
+            discrimination_db=discrimination[index],
+            eirp_dbw=None if eirp_dbw is None else eirp_dbw - discrimination[index],
+        )
+        for index, longitude in enumerate(longitudes.tolist())
+    ]
+
+
+def _turned(solution: Solution, theta: Reals, phi: Reals, turn: float) -> Complexes:
+    """On axes that turn with the feed. So does the pattern of a body of revolution, but not its struts' part.
+
+    Any other antenna keeps the pattern that it was solved for.
+    """
+    field, clear = solution.field.at(theta, phi), with_losses(replace(solution.radiation, strut_shadow=None))
+    if not turn or not clear.symmetric:
+        return field
+    change = clear.at(theta, phi - turn) - clear.at(theta, phi)
+    return np.asarray(field + math.sqrt(solution.surface_efficiency) * change)

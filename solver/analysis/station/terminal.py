@@ -1,0 +1,115 @@
+"""An installed antenna with its receiver, at one frequency: gain, noise and G/T at any elevation."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.analysis.antenna import Analysis
+from solver.analysis.station.environment import sun_of, surroundings_of
+from solver.antennas.model import AntennaModel
+from solver.antennas.symmetric import SymmetricModel
+from solver.patterns.polarization import JONES
+from solver.schema import receiver as schema
+from solver.schema.station import Installation
+from solver.station.noise import Noise, antenna_noise
+from solver.station.pointing import Mount
+from solver.station.power import ring_power
+from solver.station.receiver import Loss, Part, Receiver, Stage, loss_parts, receiver_parts
+from solver.station.strut_cones import StrutCones, strut_cones
+from solver.station.sun import share_on_disc, sun_noise
+from solver.units import Reals, db, decibels, wavenumber_of
+
+
+@dataclass(frozen=True)
+class Reading:
+    """Kelvins at the feed's flange, with a row for each elevation."""
+
+    elevations_deg: Reals
+    noise: Noise
+    sun: Reals
+    antenna_temperature: Reals
+
+
+class Terminal:
+    def __init__(self, installation: Installation, design: AntennaModel, analysis: Analysis) -> None:
+        self.solution, self.figures = solution, figures = analysis.solution, analysis.figures
+        self.frequency = figures.frequency_ghz * 1e9
+        self.surroundings = surroundings_of(installation, self.frequency)
+        self.mount = Mount(math.radians(installation.up_phi_deg), *solution.beam.peak)
+        cones = _strut_cones(design, self.frequency) if solution.radiation.strut_shadow else None
+        polarized = self.surroundings.ground.polarizes
+        self.power = ring_power(
+            solution.radiation, solution.budget, solution.lambda_over_d, self.mount, polarized, cones
+        )
+        self.losses, self.passed = loss_parts(
+            [Loss(each.name, _ratio(-each.loss_db), each.temperature_k) for each in installation.losses]
+        )
+        self.emitted = sum(part.noise for part in self.losses)
+        self.chain = _chain(installation.receiver) if installation.receiver else []
+        self.delivered = _transmission(self.chain)
+        """The share of what leaves the flange that reaches the reference plane."""
+        self.antenna_gain_dbi = figures.gain_dbi + 10 * sum(
+            math.log10(each.transmission) for each in self.losses
+        )
+        self.gain_dbi = self.antenna_gain_dbi + db(self.delivered)
+        self._sun = sun_of(installation.sun, self.frequency) if installation.sun else None
+        size = 2 * math.pi / solution.lambda_over_d
+        self._on_sun = share_on_disc(solution.field, size, self.mount, self._sun) if self._sun else 0.0
+
+    def read(self, elevations_deg: Reals) -> Reading:
+        elevations = np.radians(elevations_deg)
+        seen = antenna_noise(self.power, self.surroundings, self.mount.axis_elevation(elevations))
+        noise = Noise(seen.sky * self.passed, seen.ground * self.passed, seen.sky_share * self.passed)
+        sun = np.zeros_like(elevations)
+        if self._sun:
+            sun = self.passed * sun_noise(self._sun, self._on_sun, self.surroundings.sky, elevations)
+        return Reading(
+            elevations_deg, noise, sun, (noise.sky + noise.ground).sum(axis=1) + sun + self.emitted
+        )
+
+    def system_temperature(self, antenna_temperature: Reals) -> Reals:
+        return antenna_temperature * self.delivered + sum(part.noise for part in self.chain)
+
+    def g_over_t_dbk(self, antenna_temperature: Reals) -> Reals:
+        return self.gain_dbi - decibels(self.system_temperature(antenna_temperature))
+
+
+def _strut_cones(design: AntennaModel, frequency: float) -> StrutCones | None:
+    if not isinstance(design, SymmetricModel) or design.strut_shadow is None:
+        return None
+    radius, power = design.rays.landing[0], design.rays.power
+    jones, wavenumber = JONES[design.antenna.polarization], wavenumber_of(frequency)
+    return strut_cones(
+        design.strut_shadow,
+        design.optics.main,
+        lambda each: np.interp(each, radius, power),
+        wavenumber,
+        jones,
+    )
+
+
+def _chain(receiver: schema.Receiver) -> list[Part]:
+    """With its noise at the reference plane, and only those losses that come before that plane."""
+    parts = receiver_parts(
+        Receiver(
+            tuple(Stage(each.kelvins(), _ratio(each.gain_db or 0)) for each in receiver.stages),
+            receiver.feed_vswr,
+            receiver.amplifier_vswr,
+            _ratio(-receiver.line_loss_db),
+            receiver.line_temperature_k,
+            _ratio(-receiver.coupler_db) if receiver.coupler_db else 0.0,
+            receiver.tracking_noise_k,
+        )
+    )
+    if receiver.reference_plane == "amplifier":
+        return parts
+    return [Part(part.name, noise=part.noise / _transmission(parts)) for part in parts]
+
+
+def _transmission(parts: list[Part]) -> float:
+    return math.prod(part.transmission for part in parts)
+
+
+def _ratio(level_db: float) -> float:
+    return math.pow(10, level_db / 10)

@@ -1,0 +1,1 @@
+"""From a request's feed to the physics."""

@@ -1,0 +1,87 @@
+"""The `tabulated` feed, from its schema to its physics."""
+
+import math
+
+import numpy as np
+
+from solver.errors import DesignError
+from solver.feeds.tabulated import Harmonics, Tabulated
+from solver.formats.patterns.fields import from_co_and_cross, phasor
+from solver.patterns.polarization import JONES, Jones
+from solver.schema.job import Notice
+from solver.schema.tabulated import SAME_FREQUENCY, TabulatedFeed
+from solver.units import db, wavenumber_of
+
+
+def tabulated_feed(spec: TabulatedFeed, wavenumber: float) -> Tabulated:
+    series = [
+        phasor(np.array(each.level_db), np.array(each.phase_deg or 0.0)) for each in spec.levels().values()
+    ]
+    theta, samples = np.radians(spec.theta_deg), np.array(series) / np.abs(series).max()
+    if spec.cuts:
+        cuts = from_co_and_cross(samples[0::2], samples[1::2], spec.polarization)
+        harmonics = Harmonics.of_cuts(theta, math.radians(spec.cuts[0].phi_deg), cuts, spec.polarization)
+    else:
+        harmonics = Harmonics.of_planes(theta, samples)
+    # With no frequency there is no length, so the feed's origin is put at its phase centre.
+    centre = harmonics.centre / wavenumber_of(spec.frequency_ghz * 1e9) if spec.frequency_ghz else 0.0
+    feed = Tabulated(wavenumber, harmonics, centre, spec.field == "near")
+    if feed.expanded and feed.stops_short:
+        raise DesignError(
+            f"a near field needs the whole pattern, but the table stops at {spec.theta_deg[-1]:g} degrees, "
+            "only "
+            f"{-db(feed.edge_level):.0f} dB down: use 'far', or import a pattern that runs to 180",
+            "/field",
+        )
+    return feed
+
+
+def tabulated_notices(
+    spec: object, frequency_ghz: float, ports: Jones, distance: float = math.inf
+) -> list[Notice]:
+    """What is assumed of a tabulated feed that lights something `distance` from its phase centre."""
+    if not isinstance(spec, TabulatedFeed):
+        return []
+    found = {}
+    if spec.frequency_ghz and abs(frequency_ghz / spec.frequency_ghz - 1) > SAME_FREQUENCY:
+        found["feed_frequency"] = (
+            f"The feed was tabulated at {spec.frequency_ghz:g} GHz. At {frequency_ghz:g} GHz it is given the "
+            "same "
+            "pattern and phase centre, though a real feed's beam narrows as the frequency rises. For "
+            "accuracy, "
+            "run each frequency with its own table."
+        )
+    if not spec.frequency_ghz:
+        found["feed_frequency"] = (
+            "The feed's table states no frequency, so it is given the same pattern and phase centre at every "
+            "frequency. Set its frequency_ghz to be told where that is an assumption."
+        )
+    if spec.cuts and abs(np.vdot(JONES[spec.polarization], ports)) < 0.999:
+        how = "turned by 90 degrees about its axis" if spec.polarization in ("x", "y") else "in mirror image"
+        found["feed_port"] = (
+            f"The feed was tabulated with polarisation {spec.polarization}, and this antenna needs another "
+            "from "
+            f"it. Its second port is taken to be the same feed {how}."
+        )
+    found |= _range_notices(spec, tabulated_feed(spec, wavenumber_of(frequency_ghz * 1e9)), distance)
+    return [Notice(code=code, message=message) for code, message in found.items()]
+
+
+def _range_notices(spec: TabulatedFeed, feed: Tabulated, distance: float) -> dict[str, str]:
+    found = {}
+    if feed.stops_short:
+        found["feed_truncated"] = (
+            f"The feed's table stops at {spec.theta_deg[-1]:g} degrees, {-db(feed.edge_level):.0f} dB down. "
+            "Whatever it radiates beyond is left out, so gain is overstated, and spillover and noise "
+            "understated."
+        )
+    # D^2 / (2 lambda), for the diameter of the sources that so much detail in the pattern implies.
+    near = feed.bandwidth**2 / (math.pi * feed.wavenumber)
+    could_expand = not feed.stops_short and all(each.phase_deg for each in spec.levels().values())
+    if could_expand and not feed.expanded and distance < near:
+        found["feed_near_field"] = (
+            f"The tabulated feed is taken as a point source, but the reflector is {distance:.3g} m from it "
+            f"and its near field reaches about {near:.2g} m. Set the feed's field to 'near' to allow for "
+            "that."
+        )
+    return found

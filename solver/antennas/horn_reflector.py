@@ -1,0 +1,152 @@
+"""Horn reflectors."""
+
+import math
+
+import numpy as np
+
+from solver.antennas.feeds.limits import mode_notices, require_propagating
+from solver.antennas.feeds.registry import FLARES
+from solver.antennas.model import AntennaModel, vector
+from solver.antennas.offset import MAP_RINGS, MAP_SPOKES
+from solver.antennas.symmetric import DRAWN_RAYS, PROFILE_POINTS
+from solver.errors import pointing_at
+from solver.feeds.modes import Mode
+from solver.numerics.vectors import power_of
+from solver.optics import horn_reflector
+from solver.patterns.polarization import JONES, co_and_cross
+from solver.scattering.plane_aperture import aperture_method
+from solver.scattering.radiation import Radiation
+from solver.schema import Antenna, Geometry
+from solver.schema.antenna import SolverModel
+from solver.schema.geometry import ApertureMap, ApertureSamples, ConicSurface, FeedPlacement, ProfileSamples
+from solver.schema.horn_reflector import HornReflector
+from solver.schema.job import Notice
+from solver.units import Complexes, Reals, db, decibels, wavelength_of, wavenumber_of
+
+FEWEST_WAVELENGTHS = 5
+_WIDE_ANGLES = (
+    "A horn reflector's pattern comes from its aperture field, which holds to about 30 degrees from the "
+    "beam. Beyond, it lacks the rim's diffraction and the spillover lobe, so wide-angle levels, mask margins "
+    "there and ground noise are only rough."
+)
+
+
+class HornReflectorModel(AntennaModel):
+    def __init__(self, antenna: Antenna, spec: HornReflector) -> None:
+        self.antenna, self._jones = antenna, JONES[antenna.polarization]
+        flare = FLARES[antenna.feed.type](antenna.feed)
+        self.optics = horn_reflector.HornReflector(spec.focal_length_m, flare)
+        self._require_propagating(antenna.design_frequency_ghz)
+
+    @property
+    def _modes(self) -> list[Mode]:
+        return self.optics.flare.modes(self.optics.slants[0], self._jones)
+
+    def _require_propagating(self, frequency_ghz: float) -> None:
+        with pointing_at("/antenna/optics/focal_length_m"):
+            require_propagating(self._modes, wavenumber_of(frequency_ghz * 1e9), "focal_length_m")
+
+    @property
+    def diameter(self) -> float:
+        """Of the circle that has the aperture's area."""
+        return 2 * math.sqrt(self.optics.area / math.pi)
+
+    def radiate(self, frequency_ghz: float, model: SolverModel) -> Radiation:
+        self._require_propagating(frequency_ghz)
+        wavenumber = wavenumber_of(frequency_ghz * 1e9)
+        return aperture_method(self.optics, wavenumber, self._jones, 10 ** (model.accuracy_db / 20))
+
+    def _rings(self) -> Reals:
+        """Directions (3, ring, spoke), from the horn's axis out to its walls."""
+        walls = [
+            self.optics.flare.wall(MAP_SPOKES // 4, scale)[:, :-1] for scale in np.linspace(0, 1, MAP_RINGS)
+        ]
+        return np.stack(walls, axis=1)
+
+    def edge_taper_db(self, frequency_ghz: float) -> float:
+        power = power_of(self.optics.flare.field(self._rings().reshape(3, -1), self._jones))
+        return db(float(power[-MAP_SPOKES:].mean() / power.max()))
+
+    def notices(self) -> list[Notice]:
+        return [Notice(code="aperture_method", message=_WIDE_ANGLES)]
+
+    def notices_at(self, frequency_ghz: float) -> list[Notice]:
+        found = list(mode_notices(self.antenna.feed, self._modes, wavenumber_of(frequency_ghz * 1e9)))
+        narrowest = float(np.ptp(self.optics.rim[:2], axis=1).min()) / wavelength_of(frequency_ghz * 1e9)
+        if narrowest < FEWEST_WAVELENGTHS:
+            message = (
+                f"At {frequency_ghz:g} GHz the aperture is only {narrowest:.1f} wavelengths across. Below "
+                f"about {FEWEST_WAVELENGTHS}, rays are a poor model of the wave inside the horn."
+            )
+            found.append(Notice(code="small_reflector", message=message))
+        return found
+
+    def _co_and_cross(self, directions: Reals) -> tuple[Complexes, Complexes]:
+        return co_and_cross(self.optics.aperture_field(directions, self._jones), self.antenna.polarization)
+
+    def geometry(self) -> Geometry:
+        optics = self.optics
+        x, _, z = optics.hits(optics.section(PROFILE_POINTS))
+        aperture_map = self._aperture_map()
+        surface = ConicSurface(
+            name="main",
+            focus_m=vector(optics.focus),
+            axis=(0, 0, 1),
+            eccentricity=1,
+            semi_latus_rectum_m=2 * optics.focal_length,
+            rim_m=np.round(optics.rim[:, :-1].T, 10),
+        )
+        apex = vector(optics.focus)
+        return Geometry(
+            main=ProfileSamples(x_m=np.round(x, 10), z_m=np.round(z, 10)),
+            surfaces=[surface],
+            feed=FeedPlacement(position_m=apex, axis=(1, 0, 0), aperture_m=apex, aperture_radius_m=0),
+            aperture=self._aperture_section(),
+            aperture_map=aperture_map,
+            rays=self._drawn_rays(),
+            dimensions=self._dimensions() | {"ray_cross_polar_db": float(aperture_map.cross_db.max())},
+        )
+
+    def _dimensions(self) -> dict[str, float]:
+        optics = self.optics
+        length, width = np.ptp(optics.rim[:2], axis=1).tolist()
+        found = {
+            "diameter_m": self.diameter,
+            "focal_length_m": optics.focal_length,
+            "aperture_area_m2": optics.area,
+            "aperture_length_m": length,
+            "aperture_width_m": width,
+            "aperture_center_x_m": float(optics.centre[0]),
+            "aperture_z_m": float(optics.centre[2]),
+            "shortest_wall_m": optics.slants[0],
+            "longest_wall_m": optics.slants[1],
+        }
+        for mode in self._modes:
+            if mode.share and mode.nu is not None and mode.mu is not None:
+                found |= {f"{mode.name.lower()}_mu": round(mode.mu, 12), f"{mode.name.lower()}_nu": mode.nu}
+        return found
+
+    def _aperture_section(self) -> ApertureSamples:
+        directions = self.optics.section(201)
+        co = self._co_and_cross(directions)[0]
+        co = co / co[np.argmax(np.abs(co))]
+        return ApertureSamples(
+            radius_m=np.round(self.optics.hits(directions)[0] - self.optics.centre[0], 9),
+            power_db=np.round(decibels(np.abs(co) ** 2), 4) + 0.0,
+            phase_deg=np.round(np.where(np.abs(co) > 1e-6, np.angle(co, deg=True), 0), 3) + 0.0,
+        )
+
+    def _aperture_map(self) -> ApertureMap:
+        directions, shape = self._rings().reshape(3, -1), (MAP_RINGS, MAP_SPOKES)
+        x, y, _ = np.round(self.optics.hits(directions), 6).reshape(3, *shape)
+        co, cross = (np.abs(part).reshape(shape) ** 2 for part in self._co_and_cross(directions))
+        co_db, cross_db = (np.round(decibels(power / co.max()), 3) for power in (co, cross))
+        return ApertureMap(x_m=x, y_m=y, co_db=co_db, cross_db=cross_db)
+
+    def _drawn_rays(self) -> list[ProfileSamples]:
+        optics = self.optics
+        top = optics.centre[2] + 0.05 * self.diameter
+        return [
+            ProfileSamples(x_m=np.round([0, x, x], 9), z_m=np.round([optics.focal_length, z, top], 9))
+            for x, _, z in optics.hits(optics.section(DRAWN_RAYS)).T
+        ]

@@ -1,0 +1,225 @@
+"""Offset antennas, single and dual."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from solver.antennas.model import ReflectorModel, vector
+from solver.antennas.placement import FeedPlacement
+from solver.antennas.symmetric import DRAWN_RAYS, PROFILE_POINTS
+from solver.errors import DesignError
+from solver.numerics.vectors import dot, norm
+from solver.optics.offset import OffsetOptics
+from solver.optics.offset_rays import distance_outside_rays, trace_offset
+from solver.optics.surfaces import Surface
+from solver.patterns.polarization import co_and_cross
+from solver.scattering.blockage.shadows import Ellipse, Overlap
+from solver.scattering.system import System
+from solver.schema import Antenna, Geometry
+from solver.schema.geometry import ApertureMap, ApertureSamples, ConicSurface, ProfileSamples
+from solver.schema.job import Notice
+from solver.units import Reals, db, decibels
+
+MAP_RINGS, MAP_SPOKES = 17, 48
+RIM_POINTS = 180
+
+
+class OffsetModel(ReflectorModel):
+    def __init__(self, antenna: Antenna, optics: OffsetOptics) -> None:
+        super().__init__(antenna, FeedPlacement(antenna, optics.cone, optics.feed_axes, optics.feed_position))
+        self.optics = optics
+        source = self.placement.source(antenna.design_frequency_ghz)
+        patch = self.first_reflector.patch(*_across(self.first_reflector, 33))
+        for point in (source.origin, source.centre):
+            if dot(point[:, None] - patch.points, patch.normals).min() * source.wavenumber < math.pi:
+                raise DesignError(
+                    "the feed comes within half a wavelength of the reflector that it lights, or lies behind "
+                    "it: use a shorter feed, or move the two apart"
+                )
+
+    @property
+    def diameter(self) -> float:
+        return 2 * self.optics.main.outer
+
+    @property
+    def first_reflector(self) -> Surface:
+        return self.optics.subreflector or self.optics.main
+
+    @cached_property
+    def _subreflector_rim(self) -> Reals | None:
+        return _rim(self.optics.subreflector) if self.optics.subreflector else None
+
+    @property
+    def subreflector_diameter(self) -> float | None:
+        """The shorter axis of its elliptical rim."""
+        return None if self._subreflector_rim is None else float(np.ptp(self._subreflector_rim[1]))
+
+    def _outlines(self, feed_radius: float) -> dict[str, Ellipse]:
+        """Of what may stand in the beam, seen along the boresight."""
+        outlines = {}
+        if (rim := self._subreflector_rim) is not None:
+            middle = float(rim[0].min() + rim[0].max()) / 2
+            outlines["subreflector"] = Ellipse(middle, float(np.ptp(rim[0])) / 2, float(np.ptp(rim[1])) / 2)
+        x, _, z = self.placement.aligned().origin
+        if z > self.optics.main.profile.height_at(abs(x)):
+            radius = max(feed_radius, 1e-9)
+            outlines["feed"] = Ellipse(float(x), radius * max(abs(self.placement.axes[2, 2]), 0.1), radius)
+        return outlines
+
+    def _clearances(self) -> dict[str, float]:
+        """From the edge of the beam; negative for what stands in it."""
+        main, body = self.optics.main, self.feed_radius or self.placement.aligned().feed.aperture_radius
+        found = {
+            part: abs(outline.centre - main.offset) - outline.half_x - main.outer
+            for part, outline in self._outlines(body).items()
+        }
+        if self.optics.subreflector:
+            found["feed_to_rays"] = distance_outside_rays(self.optics, self.placement.aligned().origin) - body
+        return found
+
+    def system(self, frequency_ghz: float, shadowed: bool) -> System:
+        main, outlines = self.optics.main, self._outlines(self.feed_radius)
+        if not self.feed_radius:
+            outlines.pop("feed", None)
+        shadow = Overlap(Ellipse(main.offset, main.outer, main.outer), tuple(outlines.values()))
+        return System(
+            self.placement.source(frequency_ghz),
+            main,
+            self.optics.subreflector,
+            self.antenna.hole_diameter_m / 2,
+            shadow if shadowed and outlines and shadow.spans() else None,
+            scan=self.scan,
+        )
+
+    def notices(self) -> list[Notice]:
+        found = []
+        for part, clearance in self._clearances().items():
+            if clearance >= 0:
+                continue
+            if part == "feed_to_rays":
+                where = "feed stands {} m inside the rays from the subreflector to the main reflector"
+                counted = "That shadow is not counted"
+            else:
+                where = part + " stands {} m inside the beam"
+                known = part == "subreflector" or self.feed_radius
+                counted = (
+                    "Its shadow is counted" if known else "Give feed_diameter_m to have its shadow counted"
+                )
+            message = f"The {where.format(f'{-clearance:.3g}')}. {counted}. More offset would clear it."
+            found.append(Notice(code="beam_blocked", message=message))
+        return found
+
+    def geometry(self) -> Geometry:
+        optics = self.optics
+        aperture_map, cross_polar_db, path_error = self._aperture_map()
+        dimensions = {
+            "diameter_m": self.diameter,
+            "focal_length_m": optics.focal_length,
+            "aperture_center_x_m": optics.main.offset,
+            "hole_diameter_m": self.antenna.hole_diameter_m,
+            "feed_half_angle_deg": math.degrees(optics.cone),
+            **self.placement.dimensions(),
+            "ray_cross_polar_db": cross_polar_db,
+            "path_error_m": path_error,
+        }
+        for name, surface in (("main", optics.main), ("subreflector", optics.subreflector)):
+            if surface:
+                rim = _rim(surface)
+                dimensions[f"{name}_rim_length_m"] = float(norm(rim[:, 0] - rim[:, RIM_POINTS // 2]))
+                dimensions[f"{name}_rim_width_m"] = float(np.ptp(rim[1]))
+        dimensions |= {f"{part}_clearance_m": value for part, value in self._clearances().items()}
+        return Geometry(
+            main=_section(optics.main),
+            subreflector=_section(optics.subreflector) if optics.subreflector else None,
+            surfaces=self._surfaces(),
+            feed=self.feed_placement(),
+            aperture=self._aperture_section(),
+            aperture_map=aperture_map,
+            rays=self._drawn_rays(),
+            dimensions=dimensions | optics.dimensions,
+        )
+
+    def _surfaces(self) -> list[ConicSurface]:
+        optics = self.optics
+        surfaces = [
+            ConicSurface(
+                name="main",
+                focus_m=vector(optics.focus),
+                axis=(0, 0, 1),
+                eccentricity=1,
+                semi_latus_rectum_m=2 * optics.focal_length,
+                rim_m=np.round(_rim(optics.main).T, 10),
+            )
+        ]
+        if cap := optics.subreflector:
+            surfaces.append(
+                ConicSurface(
+                    name="subreflector",
+                    focus_m=vector(cap.conic.focus),
+                    axis=vector(cap.conic.axis),
+                    eccentricity=cap.conic.eccentricity,
+                    semi_latus_rectum_m=cap.conic.semi_latus_rectum,
+                    rim_m=np.round(_rim(cap).T, 10),
+                )
+            )
+        return surfaces
+
+    def _aperture_section(self) -> ApertureSamples:
+        radial, azimuth = _across(self.first_reflector, 201)
+        rays = trace_offset(
+            self.optics, self.placement.aligned(), radial / self.first_reflector.outer, azimuth
+        )
+        order = np.argsort(rays.landing[0])
+        co = co_and_cross(rays.field[:, order], self.antenna.polarization)[0]
+        peak = int(np.argmax(np.abs(co)))
+        phase = np.unwrap(np.angle(co))
+        return ApertureSamples(
+            radius_m=np.round(rays.landing[0, order] - self.optics.main.offset, 9),
+            power_db=np.round(decibels(np.abs(co / co[peak]) ** 2), 4) + 0.0,
+            phase_deg=np.round(np.degrees(phase - phase[peak]), 3) + 0.0,
+        )
+
+    def _aperture_map(self) -> tuple[ApertureMap, float, float]:
+        """The map, its highest cross-polar level, and the spread of the rays' paths."""
+        azimuth, fraction = np.meshgrid(
+            np.arange(MAP_SPOKES) * (2 * math.pi / MAP_SPOKES), np.linspace(0, 1, MAP_RINGS)
+        )
+        rays = trace_offset(self.optics, self.placement.aligned(), fraction.ravel(), azimuth.ravel())
+        co, cross = (np.abs(part) ** 2 for part in co_and_cross(rays.field, self.antenna.polarization))
+        samples = ApertureMap(
+            x_m=np.round(rays.landing[0], 6).reshape(fraction.shape),
+            y_m=np.round(rays.landing[1], 6).reshape(fraction.shape),
+            co_db=np.round(decibels(co / co.max()), 3).reshape(fraction.shape),
+            cross_db=np.round(decibels(cross / co.max()), 3).reshape(fraction.shape),
+        )
+        return samples, db(float(cross.max() / co.max())), float(np.ptp(rays.path))
+
+    def _drawn_rays(self) -> list[ProfileSamples]:
+        radial, azimuth = _across(self.first_reflector, DRAWN_RAYS)
+        rays = trace_offset(
+            self.optics, self.placement.aligned(), radial / self.first_reflector.outer, azimuth
+        )
+        top = max(rays.first[2].max(), rays.landing[2].max(), self.optics.focal_length) + 0.05 * self.diameter
+        drawn = []
+        for first, landing in zip(rays.first.T, rays.landing.T, strict=True):
+            bounces = [first, landing] if self.optics.subreflector else [landing]
+            x, _, z = np.array([self.optics.feed_position, *bounces, (landing[0], 0, top)]).T
+            drawn.append(ProfileSamples(x_m=np.round(x, 9), z_m=np.round(z, 9)))
+        return drawn
+
+
+def _across(surface: Surface, count: int) -> tuple[Reals, Reals]:
+    """Radial and azimuth coordinates from rim to rim in the plane y = 0."""
+    signed = np.linspace(-1, 1, count)
+    return np.maximum(np.abs(signed), 1e-9) * surface.outer, np.where(signed < 0, math.pi, 0)
+
+
+def _rim(surface: Surface) -> Reals:
+    azimuth = np.arange(RIM_POINTS) * (2 * math.pi / RIM_POINTS)
+    return surface.patch(np.full(RIM_POINTS, surface.outer), azimuth).points
+
+
+def _section(surface: Surface) -> ProfileSamples:
+    x, _, z = surface.patch(*_across(surface, PROFILE_POINTS)).points
+    return ProfileSamples(x_m=np.round(x, 10), z_m=np.round(z, 10))

@@ -1,0 +1,79 @@
+"""Shaped dual reflectors, and the check of each synthesis against an independent ray trace."""
+
+import math
+
+import numpy as np
+
+from solver.antennas.placement import FeedPlacement
+from solver.antennas.symmetric import SymmetricModel
+from solver.optics import illumination
+from solver.optics.illumination import Law
+from solver.optics.shaping import Shaping, shaped_dual
+from solver.schema import Antenna
+from solver.schema import illumination as laws
+from solver.schema.job import Notice
+from solver.schema.optics import ShapedDual
+from solver.units import decibels
+
+LARGEST_PHASE_ERROR_DEG = 3.0
+LARGEST_ILLUMINATION_ERROR_DB = 0.5
+
+
+class ShapedModel(SymmetricModel):
+    is_shaped = True
+
+    def __init__(self, antenna: Antenna, spec: ShapedDual) -> None:
+        radius, cone = spec.diameter_m / 2, math.radians(spec.feed_half_angle_deg)
+        self._law = _law(spec.illumination, radius)
+        shaping = Shaping(
+            radius,
+            spec.inner_radius_m,
+            spec.subreflector_diameter_m / 2,
+            cone,
+            spec.feed_behind_rim_m,
+            spec.configuration == "gregorian",
+            self._law,
+        )
+        placement = FeedPlacement(antenna, cone, np.eye(3))
+        super().__init__(antenna, shaped_dual(shaping, placement.aligned()), placement)
+
+    def _illumination_error_db(self) -> float:
+        """The power-weighted RMS difference between the traced illumination and the one asked for."""
+        radius = self.rays.landing[0]
+        wanted = self._law(np.minimum(2 * radius / self.diameter, 1))
+        weights = wanted * radius * np.abs(np.gradient(radius))
+        difference = decibels(self.rays.power) - decibels(wanted)
+        return math.sqrt(
+            np.average((difference - np.average(difference, weights=weights)) ** 2, weights=weights)
+        )
+
+    def dimensions(self) -> dict[str, float]:
+        return super().dimensions() | {"illumination_error_db": self._illumination_error_db()}
+
+    def notices(self) -> list[Notice]:
+        phase = math.degrees(float(np.ptp(self.rays.path)) * self.placement.aligned().wavenumber)
+        level = self._illumination_error_db()
+        if phase <= LARGEST_PHASE_ERROR_DEG and level <= LARGEST_ILLUMINATION_ERROR_DB:
+            return super().notices()
+        message = (
+            f"Rays traced through the shaped surfaces miss the design by {phase:.2g} degrees of phase and "
+            f"{level:.2g} dB of illumination. A gentler illumination or feed taper shapes more exactly."
+        )
+        return [*super().notices(), Notice(code="synthesis_check", message=message)]
+
+
+def _law(spec: laws.Illumination, radius: float) -> Law:
+    match spec:
+        case laws.UniformIllumination():
+            return illumination.uniform()
+        case laws.PlateauIllumination():
+            flat = spec.flat_from_m / radius, spec.flat_to_m / radius
+            return illumination.plateau(*flat, spec.center_db, spec.edge_db)
+        case laws.GaussianIllumination():
+            return illumination.gaussian(spec.edge_db)
+        case laws.PedestalIllumination():
+            return illumination.pedestal(spec.edge_db, spec.exponent)
+        case laws.TaylorIllumination():
+            return illumination.taylor(spec.sidelobe_db, spec.nbar)
+        case laws.TabulatedIllumination():
+            return illumination.tabulated(spec.radius_fraction, spec.power_db)

@@ -1,0 +1,213 @@
+"""Antennas whose reflectors are bodies of revolution."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+from scipy.integrate import cumulative_trapezoid
+
+from solver.antennas.feeds.limits import least_radius
+from solver.antennas.model import ReflectorModel
+from solver.antennas.placement import FeedPlacement
+from solver.errors import DesignError, pointing_at
+from solver.feeds.source import Source
+from solver.optics.raytrace import trace
+from solver.optics.shaping import require_clear_of_feed
+from solver.optics.surfaces import Dish, Profile, Surface
+from solver.optics.symmetric import SymmetricOptics, best_fit_paraboloid
+from solver.scattering.blockage.shadows import Annulus, Spokes
+from solver.scattering.blockage.struts import Struts
+from solver.scattering.system import System
+from solver.schema import Antenna, Geometry
+from solver.schema.geometry import ApertureSamples, ProfileSamples
+from solver.schema.job import Notice
+from solver.units import decibels
+
+PROFILE_POINTS = 401
+DRAWN_RAYS = 9
+
+
+class SymmetricModel(ReflectorModel):
+    rays_may_cross = False
+    """True for surveyed surfaces, which may fold rays over their neighbours or reverse their order."""
+
+    def __init__(self, antenna: Antenna, optics: SymmetricOptics, placement: FeedPlacement) -> None:
+        """`placement` may be anywhere: it is moved to where the optics want their feed."""
+        super().__init__(antenna, placement.moved_to(np.array([0, 0, optics.feed_z])))
+        self.optics = optics
+        self._require_clear(self.placement.aligned())
+        if any(antenna.feed_offset_m):
+            with pointing_at("/antenna/feed_offset_m"):
+                self._require_clear(self.placement.source(antenna.design_frequency_ghz))
+        self.rays = trace(optics, self.placement.aligned(), self.rays_may_cross)
+        if max(self.shadow_radius, antenna.hole_diameter_m / 2) > 0.95 * optics.main.outer:
+            raise DesignError("the hole, or the shadow of the feed or subreflector, leaves no aperture")
+
+    def _require_clear(self, source: Source) -> None:
+        first = self.optics.first
+        heights = first.height(np.linspace(first.inner, first.outer, 33))
+        if self.optics.subreflector:
+            require_clear_of_feed(source, heights)
+        elif (min(source.origin[2], source.centre[2]) - heights[0]) * source.wavenumber < math.pi:
+            raise DesignError(
+                "the feed comes within half a wavelength of the reflector, or lies behind it: lengthen "
+                "focal_length_m, or use a shorter feed"
+            )
+
+    @property
+    def diameter(self) -> float:
+        return 2 * self.optics.main.outer
+
+    @property
+    def first_reflector(self) -> Surface:
+        first = self.optics.first
+        return Dish(first, first.inner, first.outer, -1 if self.optics.subreflector else 1)
+
+    @property
+    def subreflector_diameter(self) -> float | None:
+        return 2 * self.optics.subreflector.outer if self.optics.subreflector else None
+
+    def feed_shadow(self, body_radius: float) -> float:
+        """The radius of the shadow that a feed body casts on the main reflector."""
+        if not body_radius or self.optics.subreflector is None:
+            return body_radius
+        clearance = self.rays.radius_at(float(self.placement.aligned().origin[2])) - body_radius
+        if not (stopped := np.flatnonzero(clearance < 0)).size:
+            return body_radius
+        last = slice(stopped[-1], stopped[-1] + 2)
+        return max(body_radius, float(np.interp(0, clearance[last], self.rays.landing[0, last])))
+
+    @cached_property
+    def shadow_radius(self) -> float:
+        return max((self.subreflector_diameter or 0) / 2, self.feed_shadow(self.feed_radius))
+
+    @cached_property
+    def strut_shadow(self) -> Spokes | None:
+        spec, main = self.antenna.struts, self.optics.main
+        if spec is None:
+            return None
+        if self.optics.subreflector:
+            rim = self.optics.subreflector.outer
+            top = rim, self.optics.subreflector.height_at(rim)
+        else:
+            body = max(self.feed_radius, self.placement.aligned().feed.aperture_radius, 2 * spec.width_m)
+            top = body, self.optics.feed_z
+        if not max(top[0], main.inner) < spec.foot_radius_m <= main.outer * (1 + 1e-9):
+            raise DesignError(
+                f"foot_radius_m ({spec.foot_radius_m:g}) must lie outside the struts' upper ends "
+                f"({max(top[0], main.inner):.4g}) and no further out than the rim ({main.outer:g})",
+                "/antenna/struts/foot_radius_m",
+            )
+        foot = spec.foot_radius_m, main.height_at(min(spec.foot_radius_m, main.outer))
+        struts = Struts(spec.count, spec.width_m, math.radians(spec.first_phi_deg), top, foot)
+        start = max(self.shadow_radius, self.antenna.hole_diameter_m / 2, main.inner)
+        return struts.shadow(self.rays, start, main.outer)
+
+    def system(self, frequency_ghz: float, shadowed: bool) -> System:
+        main, hole = self.optics.main, self.antenna.hole_diameter_m / 2
+        start = max(main.inner, hole)
+        return System(
+            self.placement.source(frequency_ghz),
+            Dish(main, main.inner, main.outer, 1),
+            self.first_reflector if self.optics.subreflector else None,
+            hole,
+            Annulus(start, self.shadow_radius)
+            if shadowed and self.shadow_radius > start * (1 + 1e-9)
+            else None,
+            self.strut_shadow if shadowed else None,
+            self.scan,
+        )
+
+    def geometry(self) -> Geometry:
+        rays, source = self.rays, self.placement.aligned()
+        subreflector = self.optics.subreflector
+        return Geometry(
+            main=profile_samples(self.optics.main),
+            subreflector=profile_samples(subreflector) if subreflector else None,
+            feed=self.feed_placement(),
+            aperture=ApertureSamples(
+                radius_m=np.round(rays.landing[0], 9),
+                power_db=np.round(decibels(rays.power), 4) + 0.0,
+                phase_deg=np.round(np.degrees(-source.wavenumber * rays.path), 3) + 0.0,
+            ),
+            rays=self._drawn_rays(),
+            dimensions=self.dimensions(),
+        )
+
+    def _drawn_rays(self) -> list[ProfileSamples]:
+        rays, feed_z = self.rays, self.optics.feed_z
+        top = max(rays.start[1].max(), rays.landing[1].max()) + 0.05 * self.diameter
+        drawn = []
+        for index in np.linspace(0, rays.power.size - 1, DRAWN_RAYS + 1).astype(int)[1:]:
+            bounces = [rays.start[:, index]] if self.optics.subreflector else []
+            x, z = np.array([(0, feed_z), *bounces, rays.landing[:, index], (rays.landing[0, index], top)]).T
+            drawn.append(ProfileSamples(x_m=np.round(x, 9), z_m=np.round(z, 9)))
+        return drawn
+
+    def dimensions(self) -> dict[str, float]:
+        main, subreflector = self.optics.main, self.optics.subreflector
+        focal_length, vertex, residuals = best_fit_paraboloid(main)
+        found = {
+            "diameter_m": self.diameter,
+            "main_depth_m": main.height_at(main.outer) - main.height_at(main.inner),
+            "feed_half_angle_deg": math.degrees(self.optics.cone),
+            **self.placement.dimensions(),
+            "best_fit_focal_length_m": focal_length,
+            "best_fit_vertex_z_m": vertex,
+            "best_fit_rms_m": float(np.std(residuals)),
+            "best_fit_max_deviation_m": float(np.abs(residuals).max()),
+            "path_error_m": float(np.ptp(self.rays.path)),
+            "shadow_diameter_m": 2 * self.shadow_radius,
+            "hole_diameter_m": self.antenna.hole_diameter_m,
+        }
+        if subreflector:
+            vertex_z = subreflector.height_at(subreflector.inner)
+            found |= {
+                "subreflector_diameter_m": 2 * subreflector.outer,
+                "subreflector_depth_m": abs(subreflector.height_at(subreflector.outer) - vertex_z),
+                "subreflector_vertex_z_m": vertex_z,
+                "feed_to_subreflector_m": vertex_z - self.optics.feed_z,
+                "feed_shadow_diameter_m": 2 * self.feed_shadow(self._body_radius),
+            }
+        if self.strut_shadow:
+            found["strut_shadow_fraction"] = self.strut_shadow.area() / self.area
+        return found | self.optics.dimensions
+
+    @property
+    def _body_radius(self) -> float:
+        return self.feed_radius or self.placement.aligned().feed.aperture_radius
+
+    def notices(self) -> list[Notice]:
+        found = [self._feed_shadow_notice()]
+        struts = self.antenna.struts
+        if struts and not self.optics.subreflector and not self.feed_radius:
+            message = (
+                "The struts' shadow depends strongly on how far from the axis they meet the feed, which was "
+                "taken to be the feed's aperture radius or twice their width. Give feed_diameter_m to set it."
+            )
+            found.append(Notice(code="strut_attachment", message=message))
+        return [notice for notice in found if notice]
+
+    def _feed_shadow_notice(self) -> Notice | None:
+        bodiless = self.optics.subreflector and not self._body_radius
+        least = least_radius(self.placement.aligned()) if bodiless else 0
+        shadow = self.feed_shadow(self._body_radius or least)
+        covered = max((self.subreflector_diameter or 0) / 2, self.antenna.hole_diameter_m / 2)
+        radius = self.rays.landing[0]
+        enclosed = cumulative_trapezoid(np.sqrt(self.rays.power) * radius, radius, initial=0)
+        before, after = enclosed[-1] - np.interp([covered, shadow], radius, enclosed)
+        loss_db = 20 * math.log10(before / max(after, 1e-9 * before))
+        if self.optics.subreflector and shadow > covered * 1.001:
+            whose = f"A horn with this beam is over {2 * least:.3g} m wide, so its" if least else "The feed's"
+            fact = f"{whose} shadow ({2 * shadow:.3g} m across) is larger than the subreflector's"
+        elif not self.optics.subreflector and not self.feed_radius and loss_db > 0.02:
+            fact = f"The feed casts a shadow {2 * shadow:.3g} m across"
+        else:
+            return None
+        counted = "This is counted" if self.feed_radius else "Give feed_diameter_m to have it counted"
+        return Notice(code="feed_shadow", message=f"{fact}, which costs about {loss_db:.2f} dB. {counted}.")
+
+
+def profile_samples(profile: Profile) -> ProfileSamples:
+    x = np.linspace(profile.inner, profile.outer, PROFILE_POINTS)
+    return ProfileSamples(x_m=np.round(x, 10), z_m=np.round(profile.height(x), 10) + 0.0)

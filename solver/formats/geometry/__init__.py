@@ -1,0 +1,1 @@
+"""Files of reflector surfaces."""

@@ -1,0 +1,38 @@
+"""Points of the reflectors, one to a row. `profile_table` reads sections back."""
+
+import numpy as np
+
+from solver.formats.export import Export, printed
+from solver.formats.geometry.reflectors import Drawing, Reflector, RoundReflector, multiples, require_few
+from solver.units import Reals
+
+
+def write(drawing: Drawing) -> Export:
+    """Sections of surfaces of revolution; of others, a square grid inside the rim, and then the rim."""
+    sections = {
+        each.name: each.section(drawing.step)
+        for each in drawing.reflectors
+        if isinstance(each, RoundReflector)
+    }
+    axes, tables = "xz", sections
+    if len(sections) < len(drawing.reflectors):
+        axes, tables = "xyz", {}
+        for each in drawing.reflectors:
+            tables |= {each.name: _grid(each, each.step_for(drawing.step)), f"{each.name}_rim": each.rim}
+            if each.hole:
+                tables[f"{each.name}_hole"] = each.rings(1, len(each.rim))[0]
+    chunks = [f"surface,{','.join(f'{axis}_{drawing.unit}' for axis in axes)}\n".encode()]
+    for name, points in tables.items():
+        chunks += printed(name + ",%.9f" * len(axes) + "\n", np.round(points / drawing.metres, 9))
+    return Export(chunks)
+
+
+def _grid(reflector: Reflector, step: float) -> Reals:
+    rim = reflector.rim[:, :2]
+    require_few(float(np.prod(np.ptp(rim, axis=0) / step)))
+    x, y = np.meshgrid(*(multiples(axis.min(), axis.max(), step)[1:-1] for axis in rim.T), indexing="ij")
+    centre = rim.mean(axis=0)
+    edge, offsets = (rim - centre) @ [1, 1j], x - centre[0] + 1j * (y - centre[1])
+    inside = np.abs(offsets) <= np.interp(np.angle(offsets), np.angle(edge), np.abs(edge), period=2 * np.pi)
+    inside &= np.abs(offsets) >= reflector.hole
+    return np.column_stack([x[inside], y[inside], reflector.height(x[inside], y[inside])])

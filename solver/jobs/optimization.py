@@ -1,0 +1,131 @@
+"""The `optimization` job."""
+
+from typing import Any
+
+import numpy as np
+
+from solver.antennas.registry import synthesize
+from solver.errors import DesignError
+from solver.jobs.search.answer import best_answer
+from solver.jobs.search.candidate import Candidate
+from solver.jobs.search.evaluations import EvaluationCache
+from solver.jobs.search.free_form import as_shares, free_form, knots
+from solver.schema import OptimizationRequest, OptimizationResult
+from solver.schema.job import Notice
+from solver.schema.optimization import DEFAULT_KNOTS, ILLUMINATION, Chosen, Variable
+from solver.schema.problems import hint
+from solver.schema.table import is_named, numeric_columns
+from solver.schema.variants import value_at, variant
+from solver.units import Reals
+
+AT_BOUND = 1e-3
+"""Of a variable's range."""
+_DIAMETERS = "/antenna/optics/subreflector_diameter_m", "/antenna/optics/diameter_m"
+
+
+def run(request: OptimizationRequest) -> OptimizationResult:
+    def candidate_at(x: Reals, exact: bool) -> Candidate:
+        changed = variant(request.base, _changes(request, x).items())
+        return Candidate(changed, request.all_masks(), request.objective, request.constraints)
+
+    _require_dimensions(request)
+    start = np.concatenate([_start(request, each) for each in request.variables])
+    try:
+        answer = best_answer(
+            EvaluationCache(candidate_at, request.max_evaluations), start, request.search == "global"
+        )
+    except DesignError as error:
+        in_base = error.pointer and not (error.pointer == "/masks" and request.masks)
+        raise DesignError(error.detail, f"/base{error.pointer}" if in_base else error.pointer) from None
+    chosen = [_chosen(*pair) for pair in _shares(request, answer.x)]
+    return OptimizationResult(
+        **answer.fields | {"warnings": [*answer.fields["warnings"], *_bound_notices(chosen)]},
+        variables=chosen,
+        frequencies=(answer.station or answer.pattern).frequencies,
+        link=answer.station.link if answer.station else None,
+    )
+
+
+def _require_dimensions(request: OptimizationRequest) -> None:
+    """The schema cannot know which dimensions an antenna has."""
+    aim = "maximize" if request.objective.maximize else "minimize"
+    figures = {f"/objective/{aim}": request.objective.figure}
+    figures |= {f"/constraints/{index}/figure": each.figure for index, each in enumerate(request.constraints)}
+    known = numeric_columns(station=True)
+    wanted = {
+        pointer: figure
+        for pointer, figure in figures.items()
+        if "." not in figure and not any(is_named(each, figure) for each in known)
+    }
+    if not wanted:
+        return
+    try:
+        names = list(synthesize(request.base.antenna).geometry().dimensions)
+    except DesignError:
+        return
+    for pointer, figure in wanted.items():
+        if figure not in names:
+            advice = hint(figure, names) or f"; its dimensions are {', '.join(names)}"
+            raise DesignError(f"the antenna has no {figure}{advice}", pointer)
+
+
+def _size(variable: Variable) -> int:
+    return (variable.knots or DEFAULT_KNOTS) if variable.pointer == ILLUMINATION else 1
+
+
+def _shares(request: OptimizationRequest, x: Reals) -> list[tuple[Variable, Reals]]:
+    """Each variable with its part of a point in the unit cube."""
+    ends = np.cumsum([_size(each) for each in request.variables])
+    return list(zip(request.variables, np.split(x, ends[:-1]), strict=True))
+
+
+def _number(variable: Variable, share: Reals) -> float:
+    span = variable.max - variable.min
+    rounded = round(variable.min + float(share[0]) * span, 7 - int(np.floor(np.log10(span))))
+    return min(max(rounded, variable.min), variable.max)
+
+
+def _changes(request: OptimizationRequest, x: Reals) -> dict[str, Any]:
+    shares = _shares(request, x)
+    changes: dict[str, Any] = {v.pointer: _number(v, s) for v, s in shares if v.pointer != ILLUMINATION}
+    for variable, share in shares:
+        if variable.pointer == ILLUMINATION:
+            levels = variable.min + share * (variable.max - variable.min)
+            changes[ILLUMINATION] = free_form(levels, _shadow(request, changes))
+    return changes
+
+
+def _shadow(request: OptimizationRequest, changes: dict[str, Any]) -> float:
+    subreflector, main = (changes.get(each, value_at(request.base, each)) for each in _DIAMETERS)
+    return float(min(max(subreflector / main, 0.01), 0.9)) if main else 0.1
+
+
+def _start(request: OptimizationRequest, variable: Variable) -> Reals:
+    """As near to the base as the bounds allow."""
+    span = variable.max - variable.min
+    if variable.pointer != ILLUMINATION:
+        value = value_at(request.base, variable.pointer)
+        return np.array(
+            [0.5 if value is None else min(max((value - variable.min) / span, 0), 1)], dtype=float
+        )
+    fractions = knots(_size(variable), _shadow(request, {}))
+    try:
+        traced = synthesize(request.base.antenna).geometry().aperture
+    except DesignError:
+        return as_shares(-10 * fractions**2, span)
+    return as_shares(np.interp(fractions, traced.radius_m / traced.radius_m[-1], traced.power_db), span)
+
+
+def _chosen(variable: Variable, share: Reals) -> Chosen:
+    if variable.pointer == ILLUMINATION:
+        return Chosen(pointer=variable.pointer, value=None)
+    value = _number(variable, share)
+    if AT_BOUND < share[0] < 1 - AT_BOUND:
+        return Chosen(pointer=variable.pointer, value=value)
+    return Chosen(pointer=variable.pointer, value=value, at_bound="min" if share[0] < 0.5 else "max")
+
+
+def _bound_notices(chosen: list[Chosen]) -> list[Notice]:
+    if not (held := [f"{each.pointer} at its {each.at_bound}" for each in chosen if each.at_bound]):
+        return []
+    return [Notice(code="at_bound", message=f"Wider bounds may do better: the answer has {', '.join(held)}.")]

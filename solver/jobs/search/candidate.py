@@ -1,0 +1,158 @@
+"""An antenna that a search might choose, and how it scores."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from solver.analysis.antenna import analyze
+from solver.analysis.compliance import MaskedBeam, masked_beam
+from solver.analysis.mask_rules import plan_for
+from solver.analysis.station.budget import station_figures
+from solver.analysis.station.terminal import Terminal
+from solver.antennas.model import AntennaModel
+from solver.antennas.registry import synthesize
+from solver.errors import DesignError
+from solver.jobs import run_job
+from solver.jobs.search.ripple import Beat
+from solver.numerics.minimax import Score
+from solver.patterns.masks.bands import banded_headroom, unlimited
+from solver.patterns.masks.rules import NotApplicableError
+from solver.schema import StationRequest, StationResult
+from solver.schema.figures import Figures
+from solver.schema.masks import MaskRequest
+from solver.schema.optimization import Constraint, Objective
+from solver.schema.problems import hint
+from solver.schema.station import StationFigures
+from solver.schema.table import Row, figure_rows, is_named
+from solver.schema.variants import Analyzed
+from solver.units import Reals
+
+HEADROOM_DB = 0.1
+"""Aimed at under each mask, so that the field's numerical error cannot reverse the verdict."""
+_DECIBELS = ("_db", "_dbi", "_dbk", "_dbw", "_dbhz", "_4khz", "_per_mhz")
+
+Limit = tuple[Constraint, float]
+"""With the value that it bounds."""
+
+
+@dataclass(frozen=True)
+class Candidate:
+    request: Analyzed
+    masks: Sequence[MaskRequest]
+    objective: Objective
+    constraints: Sequence[Constraint]
+    limits: Callable[[AntennaModel], list[Limit]] = lambda design: []
+    """What makes it buildable, which is to hold even if the constraints cannot."""
+
+    def requirements(self, headroom_db: float = 0.0) -> list[Constraint]:
+        masks = [f"masks.{index}.headroom_db" for index in range(len(self.masks))]
+        return [*self.constraints, *(Constraint(figure=each, min=headroom_db) for each in masks)]
+
+    def mentions(self, *parts: str) -> bool:
+        """Whether a figure of one of these parts of a result is wanted, other than a mask's headroom."""
+        figures = (self.objective.figure, *(each.figure for each in self.constraints))
+        return any(each.startswith(parts) and not each.endswith("headroom_db") for each in figures)
+
+
+def score_of(candidate: Candidate, whole: bool, beat: Beat | None) -> Score:
+    """Costs are in the objective's own unit. `whole` has the masks judged as a job would judge them.
+
+    With `beat`, the ripple is held at its phase.
+    """
+    design = synthesize(candidate.request.antenna)
+    rows = _measured(candidate, design, whole or candidate.mentions("masks"), beat)
+    soft = [margins_of(each, values_of(rows, each)) for each in candidate.requirements(HEADROOM_DB)]
+    firm = [margins_of(each, np.array([value])) for each, value in candidate.limits(design)]
+    margins = np.concatenate([np.zeros(0), *soft, *firm])
+    is_firm = np.arange(margins.size) >= sum(each.size for each in soft)
+    sign = -1 if candidate.objective.maximize else 1
+    return Score(sign * values_of(rows, candidate.objective), margins, is_firm)
+
+
+def values_of(rows: list[Row], wanted: Objective | Constraint) -> Reals:
+    """Every value that the name stands for, at the frequencies and elevations wanted."""
+    columns = [
+        name for name in dict.fromkeys(n for row in rows for n in row) if is_named(name, wanted.figure)
+    ]
+    values = [
+        row.get(name)
+        for row in rows
+        if wanted.frequency_ghz in (None, row["frequency_ghz"])
+        and wanted.elevation_deg in (None, row.get("elevation_deg"))
+        for name in columns
+    ]
+    if not (numbers := [each for each in values if isinstance(each, float | np.ndarray)]):
+        raise DesignError(f"the antenna has no {wanted.figure}{'' if columns else _advice(wanted, rows[0])}")
+    return np.hstack(numbers)
+
+
+def margins_of(constraint: Constraint, values: Reals) -> Reals:
+    """In dB for a figure in dB, and otherwise in per cent of the limit."""
+    sides = [
+        (sign, limit) for sign, limit in ((1, constraint.min), (-1, constraint.max)) if limit is not None
+    ]
+    relative = not in_decibels(constraint.figure)
+    margins = [
+        sign * (values - at) * (100 / max(abs(at) or 1, 1e-9) if relative else 1) for sign, at in sides
+    ]
+    return np.clip(np.concatenate(margins), -1e9, 1e9)
+
+
+def in_decibels(figure: str) -> bool:
+    return any(part.endswith(_DECIBELS) for part in figure.split("."))
+
+
+def _advice(wanted: Objective | Constraint, row: Row) -> str:
+    lengths = [name for name in row if name.endswith("_m")]
+    return hint(wanted.figure, list(row)) or f"; its lengths are {', '.join(lengths)}"
+
+
+def _measured(
+    candidate: Candidate, design: AntennaModel, with_verdicts: bool, beat: Beat | None
+) -> list[Row]:
+    """The table of figures, in which a mask's headroom is an array by bands."""
+    request, masks = candidate.request, candidate.masks
+    dimensions = design.geometry().dimensions
+    whole = run_job(request) if candidate.mentions("link.", "at_satellite.") else None
+    rows: list[Row] = []
+    reasons = []
+    for index, frequency in enumerate(request.frequencies_ghz):
+        # In a full-wave solution the subreflector's field holds its shadow too, which must not turn.
+        hold = partial(beat.held, index) if beat and request.model.method != "full_wave" else None
+        analysis = analyze(design, frequency, request.model, masks if with_verdicts else (), hold)
+        figures: Figures | StationFigures = analysis.figures
+        if isinstance(whole, StationResult):
+            figures = whole.frequencies[index].model_copy(update={"pattern": analysis.figures})
+        elif isinstance(request, StationRequest):
+            figures = station_figures(Terminal(request, design, analysis), request.elevations_deg)
+        bands, unjudged = _bands(masked_beam(design, frequency, analysis.solution), masks)
+        for band, verdict in zip(bands, analysis.figures.masks, strict=False):
+            band += 0 if verdict.headroom_db is None else verdict.headroom_db - band.min()
+        banded = {f"masks.{number}.headroom_db": band for number, band in enumerate(bands)}
+        rows += [row | banded for row in figure_rows([figures], dimensions, getattr(whole, "link", None))]
+        reasons.append(unjudged)
+    for number, mask in enumerate(masks):
+        if all(number in each for each in reasons):
+            raise DesignError(
+                f"{mask.name} cannot pass, as it does not apply: {reasons[0][number]}", "/masks"
+            )
+    return rows
+
+
+def _bands(subject: MaskedBeam, masks: Sequence[MaskRequest]) -> tuple[list[Reals], dict[int, str]]:
+    """Each mask's headroom by bands, and why those that do not apply do not."""
+    owners, checks, unjudged = [], [], {}
+    for number, mask in enumerate(masks):
+        try:
+            own = plan_for(mask, subject.station).checks
+        except NotApplicableError as reason:
+            unjudged[number] = str(reason)
+        else:
+            owners += [number] * len(own)
+            checks += own
+    bands = [unlimited() for _ in masks]
+    for number, headroom in zip(owners, banded_headroom(subject.radiator, checks), strict=True):
+        bands[number] = np.minimum(bands[number], headroom)
+    return bands, unjudged

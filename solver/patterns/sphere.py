@@ -1,0 +1,87 @@
+"""A look over the whole sphere, close near the beam and sparing elsewhere."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.numerics.quadrature import Resolution, midpoints
+from solver.numerics.vectors import power_of
+from solver.patterns.beam import climb
+from solver.patterns.farfield import FarField
+from solver.patterns.polarization import co_and_cross
+from solver.units import Complexes, Reals
+
+MOST_ANGLES = 2500
+"""A huge symmetric dish is sampled more thinly than its lobes, so that it need not pay for the sphere."""
+PLANES = 8
+
+
+@dataclass(frozen=True)
+class Zone:
+    phi: Reals
+    theta: Reals
+    solid_angle: Reals
+    """That each sample stands for, against theta."""
+
+
+@dataclass(frozen=True)
+class SphereGrid:
+    lambda_over_d: float
+    """The width of a sidelobe near the beam."""
+    ka: float
+    """k times the radius of a sphere that holds the antenna."""
+    scan: float
+    """How far from the boresight the beam may lie."""
+
+    def zones(self, symmetric: bool) -> Iterator[Zone]:
+        cap = min((40 if symmetric else 6) * self.lambda_over_d + self.scan, math.pi)
+        phase = 2 * cap * (math.pi / self.lambda_over_d + self.ka * min(cap, 1)) + 10
+        theta, weights = Resolution(digits=3, density=2 if symmetric else 1.5).rule(0, cap, phase)
+        # The diagonal plane holds a first-order field's mean power and all of its cross-polarisation.
+        around = Resolution(digits=2).modes(
+            2 * math.pi * math.sin(min(cap, math.pi / 2)) / self.lambda_over_d
+        )
+        phi = np.array([math.pi / 4]) if symmetric else np.arange(around) * (2 * math.pi / around)
+        yield Zone(phi, theta, 2 * math.pi * np.sin(theta) * weights / phi.size)
+        if cap < math.pi:
+            count = math.ceil((math.pi - cap) * (0.7 * self.ka + 20))
+            theta, weights = midpoints(cap, math.pi, min(count, MOST_ANGLES) if symmetric else count)
+            phi = phi if symmetric else np.arange(2 * PLANES) * (math.pi / PLANES)
+            yield Zone(phi, theta, 2 * math.pi * np.sin(theta) * weights / phi.size)
+
+
+def radiated_power(field: FarField, grid: SphereGrid) -> float:
+    """The gain averaged over the sphere: 1 for a field that carries all of the feed's power."""
+    zones = grid.zones(field.symmetric)
+    total = sum(np.sum(power_of(field.cuts(zone.phi, zone.theta)) * zone.solid_angle) for zone in zones)
+    return float(total) / (4 * math.pi)
+
+
+def highest_cross_polar(
+    field: FarField, polarization: str, grid: SphereGrid, guide: FarField | None = None
+) -> float:
+    """The gain at the top of the highest cross-polar lobe.
+
+    Away from the beam, lobes are looked for in `guide`, a field that is much like it but may be cheaper.
+    """
+
+    def power(samples: Complexes) -> Reals:
+        return np.abs(co_and_cross(samples, polarization)[1]) ** 2
+
+    guide, cap = guide or field, next(grid.zones(field.symmetric))
+    crests = _crests(cap, power(field.cuts(cap.phi, cap.theta)))
+    for zone in grid.zones(guide.symmetric):
+        if (outside := zone.theta > cap.theta[-1]).any():
+            crests += _crests(zone, power(guide.cuts(zone.phi, zone.theta)) * outside)
+    starts = [(theta, phi) for level, theta, phi in crests if level >= 0.7 * max(crests)[0]]
+    return climb(lambda theta, phi: power(field.at(theta, phi)), starts, 0.5 / grid.ka, 2)[1]
+
+
+def _crests(zone: Zone, levels: Reals) -> list[tuple[float, float, float]]:
+    """Level, theta and phi of the few highest local maxima."""
+    padded = np.pad(levels, [(0, 0), (1, 1)])
+    levels = np.where((levels >= padded[:, :-2]) & (levels >= padded[:, 2:]), levels, 0)
+    planes, angles = np.divmod(np.argsort(levels, axis=None)[-3:], zone.theta.size)
+    return list(zip(levels[planes, angles], zone.theta[angles], zone.phi[planes], strict=True))

@@ -1,0 +1,1 @@
+"""What stands in the beam: the shadows of the subreflector, the feed and the struts."""

@@ -1,0 +1,136 @@
+"""Geometric shadows on the main reflector, each able to mesh itself."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from scipy import optimize
+
+from solver.numerics.quadrature import Rule, gauss, joined
+from solver.scattering.sampling import Mesh, Sampler
+from solver.units import Reals
+
+
+class Region(ABC):
+    @abstractmethod
+    def mesh(self, sampler: Sampler, theta_max: float) -> Mesh:
+        """Fine enough for directions up to `theta_max` from the boresight."""
+
+
+@dataclass(frozen=True)
+class Annulus(Region):
+    start: float
+    stop: float
+
+    def mesh(self, sampler: Sampler, theta_max: float) -> Mesh:
+        return sampler.annulus(self.start, self.stop, theta_max)
+
+
+@dataclass(frozen=True)
+class Spokes(Region):
+    """Equally spaced radial shadows."""
+
+    count: int
+    first_azimuth: float
+    breaks: tuple[float, ...]
+    """The radii at which they begin, change their law, and end."""
+    half_angle: Callable[[Reals], Reals]
+    """How much azimuth each covers to either side, against radius."""
+
+    def mesh(self, sampler: Sampler, theta_max: float) -> Mesh:
+        parts = [self._part(sampler, theta_max, start, stop) for start, stop in pairwise(self.breaks)]
+        radial, azimuth, weights = np.concatenate(parts, axis=1)
+        middles = self.first_azimuth + np.arange(self.count)[:, None] * (2 * math.pi / self.count)
+        return Mesh(np.tile(radial, self.count), (middles + azimuth).ravel(), np.tile(weights, self.count))
+
+    def _part(self, sampler: Sampler, theta_max: float, start: float, stop: float) -> Reals:
+        """Radii, azimuths and weights for one spoke along +x, between two radii."""
+        ends = np.array([start, stop])
+        phase_excursions = self.half_angle(ends) * sampler.ring_rate(ends, theta_max)
+        phase = sampler.radial_rate(theta_max) * (stop - start) + float(np.ptp(phase_excursions)) + 10
+        radial, weights = sampler.resolution.rule(start, stop, phase)
+        half_angle = self.half_angle(radial)
+        phase_excursion = float(np.max(sampler.ring_rate(radial, theta_max) * half_angle))
+        across, shares = gauss(-1, 1, sampler.resolution.modes(phase_excursion) // 2)
+        azimuth, weights = np.outer(half_angle, across), np.outer(weights * half_angle, shares)
+        return np.array([np.repeat(radial, across.size), azimuth.ravel(), weights.ravel()])
+
+    def area(self) -> float:
+        radial, weights = joined([gauss(a, b, 32) for a, b in pairwise(self.breaks)])
+        return float(2 * self.count * np.sum(self.half_angle(radial) * radial * weights))
+
+
+@dataclass(frozen=True)
+class Ellipse:
+    """In the plane of the aperture, with its centre on the x axis."""
+
+    centre: float
+    half_x: float
+    half_y: float
+
+    def half_height(self, x: Reals) -> Reals:
+        return np.asarray(self.half_y * np.sqrt(np.maximum(1 - ((x - self.centre) / self.half_x) ** 2, 0)))
+
+    @property
+    def ends(self) -> tuple[float, float]:
+        return self.centre - self.half_x, self.centre + self.half_x
+
+
+@dataclass(frozen=True)
+class Overlap(Region):
+    """The part of a round aperture that lies behind any of some ellipses."""
+
+    aperture: Ellipse
+    obstacles: tuple[Ellipse, ...]
+
+    def _half_height(self, x: Reals) -> Reals:
+        behind = np.max([each.half_height(x) for each in self.obstacles], axis=0)
+        return np.asarray(np.minimum(behind, self.aperture.half_height(x)))
+
+    def spans(self) -> list[tuple[float, float]]:
+        """The ranges of x over each of which one ellipse bounds it; none if nothing is shadowed."""
+        shapes = [self.aperture, *self.obstacles]
+        breaks = {end for shape in shapes for end in shape.ends}
+        for index, first in enumerate(shapes):
+            for second in shapes[:index]:
+                breaks.update(_crossings(first, second))
+        return [(a, b) for a, b in pairwise(sorted(breaks)) if self._half_height(np.array((a + b) / 2)) > 0]
+
+    def mesh(self, sampler: Sampler, theta_max: float) -> Mesh:
+        radius = np.array([self.aperture.half_x])
+        rate = math.hypot(
+            sampler.radial_rate(theta_max), float((sampler.ring_rate(radius, theta_max) / radius)[0])
+        )
+        tallest = min(max(each.half_y for each in self.obstacles), self.aperture.half_y)
+        rules: list[Rule] = []
+        for start, stop in self.spans():
+            # The outline has square-root ends, which this angle makes smooth.
+            angle, weights = sampler.resolution.rule(
+                0, math.pi, rate * math.pi * max((stop - start) / 2, tallest)
+            )
+            rules.append(
+                (
+                    start + (stop - start) * np.sin(angle / 2) ** 2,
+                    (stop - start) / 2 * np.sin(angle) * weights,
+                )
+            )
+        x, weights = joined(rules)
+        across, shares = sampler.resolution.rule(-1, 1, 2 * rate * tallest)
+        height = self._half_height(x)
+        x, y = np.repeat(x - self.aperture.centre, across.size), np.outer(height, across).ravel()
+        radial = np.maximum(np.hypot(x, y), 1e-9 * self.aperture.half_x)
+        return Mesh(radial, np.arctan2(y, x), np.outer(weights * height, shares).ravel() / radial)
+
+
+def _crossings(first: Ellipse, second: Ellipse) -> list[float]:
+    def gap(x: Reals) -> Reals:
+        return first.half_height(x) - second.half_height(x)
+
+    start, stop = max(first.ends[0], second.ends[0]), min(first.ends[1], second.ends[1])
+    if start >= stop:
+        return []
+    x = np.linspace(start, stop, 65)
+    return [optimize.brentq(gap, x[i], x[i + 1]) for i in np.flatnonzero(gap(x[:-1]) * gap(x[1:]) < 0)]

@@ -1,0 +1,1 @@
+"""Physical optics, with the fringe currents of the physical theory of diffraction."""

@@ -1,0 +1,81 @@
+"""Efficiency factors, from the PO currents seen as an aperture field."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.feeds.source import Source
+from solver.numerics.vectors import dot, power_of, towards
+from solver.patterns.polarization import Jones, component, from_cartesian
+from solver.scattering.blockage.shadows import Annulus, Region
+from solver.scattering.po.currents import IlluminatedSurface
+from solver.scattering.radiation import Budget
+from solver.scattering.sampling import Mesh, Sampler
+from solver.scattering.system import System
+
+
+@dataclass(frozen=True)
+class _Integrals:
+    """Over a part of the aperture, whose field a has the feed's 4 pi watts if it catches them all."""
+
+    field: complex = 0
+    magnitude: float = 0
+    co_power: float = 0
+    power: float = 0
+
+
+def aperture_budget(
+    system: System, first: Sampler, main: IlluminatedSurface, theta: float, phi: float
+) -> Budget:
+    """`first` samples the reflector that the feed lights; the beam peaks at (theta, phi)."""
+
+    def over(region: Region | None, start: float = 0.0) -> _Integrals:
+        if region is None:
+            return _Integrals()
+        mesh = region.mesh(main.sampler, theta)
+        kept = mesh.radial >= start
+        mesh = Mesh(mesh.radial[kept], mesh.azimuth[kept], mesh.weights[kept])
+        return _integrate(main, mesh, system.source.jones, theta, phi) if kept.any() else _Integrals()
+
+    dish = system.main
+    hole = over(Annulus(dish.inner, system.hole) if system.hole > dish.inner else None)
+    whole, shadow, struts = (
+        over(Annulus(dish.inner, dish.outer)),
+        over(system.shadow, system.main_start),
+        over(system.strut_shadow),
+    )
+    caught = min(intercepted(system.source, first), 1.0)
+    unblocked = whole.field - hole.field - shadow.field
+    return Budget(
+        feed_spillover=caught,
+        main_spillover=min(whole.power / (4 * math.pi * caught), 1.0) if system.subreflector else 1.0,
+        illumination=whole.magnitude**2 / (math.pi * dish.outer**2 * whole.co_power),
+        phase=abs(whole.field / whole.magnitude) ** 2,
+        polarization=whole.co_power / whole.power,
+        blockage=abs(unblocked / whole.field) ** 2,
+        struts=abs(1 - struts.field / unblocked) ** 2,
+        blocked_power=shadow.power / (4 * math.pi),
+        strut_power=struts.power / (4 * math.pi),
+    )
+
+
+def intercepted(source: Source, sampler: Sampler) -> float:
+    """The share of the feed's power that flows into a surface."""
+    mesh = sampler.for_power()
+    patch = sampler.surface.patch(mesh.radial, mesh.azimuth)
+    flux = (source.x_polarized() if sampler.symmetric else source).flux(patch.points)
+    return float(-np.sum(dot(flux, patch.area_normals) * mesh.weights) / (4 * math.pi))
+
+
+def _integrate(main: IlluminatedSurface, mesh: Mesh, jones: Jones, theta: float, phi: float) -> _Integrals:
+    elements, area = main.elements(mesh), mesh.radial * mesh.weights
+    advance = np.exp(1j * main.sampler.light.wavenumber * dot(towards(theta, phi), elements.points))
+    field = from_cartesian(elements.currents, np.asarray(theta), np.asarray(phi)) * (advance / 2)
+    co = component(field, jones)
+    return _Integrals(
+        complex(co.sum()),
+        float(np.abs(co).sum()),
+        float(np.sum(np.abs(co) ** 2 / area)),
+        float(np.sum(power_of(field) / area)),
+    )
