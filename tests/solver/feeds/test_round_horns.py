@@ -157,5 +157,5 @@ def test_a_large_balanced_guide_has_the_pattern_of_a_bessel_taper():
 def test_the_corrugated_guides_wave_stops_at_its_cutoff(radius, depth):
     cutoff = CorrugatedWaveguide(K, radius, depth).cutoff
     just_above = CorrugatedWaveguide(cutoff * (1 + 1e-7), radius, depth)
-    assert just_above.root == pytest.approx(just_above.size, rel=1e-3)
+    assert just_above.root == pytest.approx(just_above.ka, rel=1e-3)
     assert CorrugatedWaveguide(cutoff * 0.99, radius, depth).modes(X)[0].cutoff == pytest.approx(cutoff)
