@@ -16,6 +16,7 @@ from typing import Any, TypeVar, cast
 from numba import njit
 
 from solver import progress
+from solver.numerics.kernel_cache import cached_njit
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -30,7 +31,7 @@ _threads: ContextVar[int | None] = ContextVar("threads", default=None)
 
 def kernel(function: Function) -> Function:
     """Compile a function, and keep the machine code on disk."""
-    return cast(Function, njit(nogil=True, cache=True, fastmath=True, error_model="numpy")(function))
+    return cast(Function, cached_njit(function, nogil=True, fastmath=True, error_model="numpy"))
 
 
 def inlined(function: Function) -> Function:

@@ -1,0 +1,42 @@
+"""Kernels kept on disk, in a copy of the solver whose files change between one process and the next."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import solver
+
+PROBE = """
+from solver.numerics.parallel import inlined, kernel
+from solver.scale import SCALE
+
+@inlined
+def scaled(x):
+    return SCALE * x
+
+@kernel
+def probe(x):
+    return scaled(x)
+"""
+REPORT = "from solver.numerics.probe import probe; print(probe(1.0), len(probe.stats.cache_hits))"
+
+
+def test_a_kernel_is_kept_until_any_file_changes_and_its_old_code_is_then_removed(tmp_path):
+    copy, cache = tmp_path / "solver", tmp_path / "cache"
+    shutil.copytree(Path(solver.__file__).parent, copy, ignore=shutil.ignore_patterns("__pycache__"))
+    (copy / "numerics" / "probe.py").write_text(PROBE)
+
+    def answer_and_hits(scale):
+        (copy / "scale.py").write_text(f"SCALE = {scale}")
+        os.utime(copy / "scale.py", (0, 0))  # as some installers leave every file
+        environment = os.environ | {"NUMBA_CACHE_DIR": str(cache), "PYTHONPATH": str(tmp_path)}
+        command = [sys.executable, "-B", "-c", REPORT]
+        return subprocess.check_output(command, cwd=tmp_path, env=environment, text=True).split()
+
+    assert answer_and_hits(1.0) == ["1.0", "0"]
+    assert answer_and_hits(1.0) == ["1.0", "1"]
+    kept = len(list(cache.rglob("*")))
+    assert answer_and_hits(0.5) == ["0.5", "0"]
+    assert len(list(cache.rglob("*"))) == kept
