@@ -48,8 +48,8 @@ class ApertureCurrents:
 
 def product_rule(first: Rule, second: Rule) -> tuple[Reals, Reals, Reals]:
     """Both coordinates of every pair of nodes, and its weight."""
-    a, b = np.meshgrid(first[0], second[0], indexing="ij")
-    return a.ravel(), b.ravel(), np.outer(first[1], second[1]).ravel()
+    (a, a_weights), (b, b_weights) = first, second
+    return np.repeat(a, b.size), np.tile(b, a.size), np.outer(a_weights, b_weights).ravel()
 
 
 class _Port:
@@ -59,9 +59,9 @@ class _Port:
     more than the power integral would, and then gives any number of directions.
     """
 
-    def __init__(self, wavenumber: float, currents: ApertureCurrents, size: float, parity: int) -> None:
+    def __init__(self, wavenumber: float, currents: ApertureCurrents, ka: float, parity: int) -> None:
         self._wavenumber = wavenumber
-        order = 2 * math.ceil(RESOLUTION.modes(size) / 2)
+        order = 2 * math.ceil(RESOLUTION.modes(ka) / 2)
         theta, phi = np.linspace(0, math.pi, order + 1)[:, None], np.linspace(0, math.pi, order + 1)
         half = currents.far_field(wavenumber, towards(theta, phi).reshape(3, -1)).reshape(3, order + 1, -1)
         mirror = parity * np.array([1, -1, 1])[:, None, None]

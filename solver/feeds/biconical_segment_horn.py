@@ -34,8 +34,9 @@ class BiconicalSegment(Flare):
     def _ports(self) -> list[dict[SectorMode, complex]]:
         ports: list[dict[SectorMode, complex]] = [{SectorMode(self.sector, name): 1} for name in PORT_MODES]
         if self.second_mode:
-            second = SectorMode(self.sector, self.second_mode[0])
-            ports[second.port][second] = self.second_mode[1]
+            name, amplitude = self.second_mode
+            second = SectorMode(self.sector, name)
+            ports[second.port][second] = amplitude
         norms = [math.hypot(*map(abs, port.values())) for port in ports]
         return [{mode: a / norm for mode, a in port.items()} for port, norm in zip(ports, norms, strict=True)]
 
@@ -47,14 +48,14 @@ class BiconicalSegment(Flare):
             [Mode(m.name, spherical_cutoff(m.nu, distance), share, m.mu, m.nu) for m, share in shares.items()]
         )
 
-    def rays(self, rate: float, resolution: Resolution) -> tuple[Reals, Reals]:
+    def rays(self, phase_rate: float, resolution: Resolution) -> tuple[Reals, Reals]:
         sector = self.sector
         modes = [mode for port in self._ports for mode in port]
         widest = math.sin(min(max(math.pi / 2, sector.inner), sector.outer))
         # The field steepens towards a thin cone.
         steepness = 4 * math.sqrt(widest / min(math.sin(sector.inner), math.sin(sector.outer)))
-        across = (rate + max(mode.nu for mode in modes)) * (sector.outer - sector.inner) + steepness
-        around = (rate * widest + max(mode.mu for mode in modes) + 2) * 2 * sector.half_angle
+        across = (phase_rate + max(mode.nu for mode in modes)) * (sector.outer - sector.inner) + steepness
+        around = (phase_rate * widest + max(mode.mu for mode in modes) + 2) * 2 * sector.half_angle
         theta, phi, weights = product_rule(
             resolution.rule(sector.inner, sector.outer, across),
             resolution.rule(-sector.half_angle, sector.half_angle, around),

@@ -103,9 +103,9 @@ class Cone(Flare):
         z = slant * (np.cos(theta) - math.cos(self.half_angle))
         return RingAperture(slant * np.sin(theta), z, theta, field * areas, companion * areas)
 
-    def rays(self, rate: float, resolution: Resolution) -> tuple[Reals, Reals]:
-        polar = resolution.rule(0, self.half_angle, rate * self.half_angle + 2 * TM11_ROOT)
-        count = 2 * math.ceil(resolution.modes(rate * math.sin(self.half_angle)) / 2 + 2)
+    def rays(self, phase_rate: float, resolution: Resolution) -> tuple[Reals, Reals]:
+        polar = resolution.rule(0, self.half_angle, phase_rate * self.half_angle + 2 * TM11_ROOT)
+        count = 2 * math.ceil(resolution.modes(phase_rate * math.sin(self.half_angle)) / 2 + 2)
         theta, phi, weights = product_rule(polar, midpoints(0, 2 * math.pi, count))
         return towards(theta, phi), weights * np.sin(theta)
 

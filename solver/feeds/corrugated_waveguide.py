@@ -1,7 +1,7 @@
 """The open corrugated waveguide, with its slots as an impedance wall (Gu 1995, section 2.1)."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -40,37 +40,37 @@ class CorrugatedWaveguide(RoundAperture):
     """To the tips of the teeth."""
     slot_depth: float
 
-    def _mismatch(self, x: float, size: float) -> float:
+    def _residual(self, x: float, ka: float) -> float:
         """Of F - (beta/k)^2 / F = (K/k)^2 S, as angles; it falls as x rises. Gu's 2.12 misprints K/k."""
         value, slope = _wall_field(x)
-        transverse = (x / size) ** 2
+        transverse = (x / ka) ** 2
         guide = math.atan2((1 - transverse) * value**2 - slope**2, abs(transverse * value * slope))
-        return guide - _slot_angle(size, size * (1 + self.slot_depth / self.radius))
+        return guide - _slot_angle(ka, ka * (1 + self.slot_depth / self.radius))
 
-    def _passes(self, size: float) -> bool:
-        return size >= TM11_ROOT or (size > TE11_ROOT and self._mismatch(size, size) < 0)
+    def _propagates(self, ka: float) -> bool:
+        return ka >= TM11_ROOT or (ka > TE11_ROOT and self._residual(ka, ka) < 0)
 
     @cached_property
     def cutoff(self) -> float:
         """The start of the pass band that holds this frequency, or else of the next one up."""
-        sizes = np.linspace(TE11_ROOT, TM11_ROOT, 65)
-        sizes = np.unique(np.append(sizes, np.clip(self.ka, TE11_ROOT, TM11_ROOT)))
-        passing = np.array([self._passes(size) for size in sizes])
+        trials = np.linspace(TE11_ROOT, TM11_ROOT, 65)
+        trials = np.unique(np.append(trials, np.clip(self.ka, TE11_ROOT, TM11_ROOT)))
+        passing = np.array([self._propagates(ka) for ka in trials])
         starts = np.flatnonzero(passing[1:] & ~passing[:-1])
-        here = sizes[starts] < self.ka
-        start = starts[here][-1] if self._passes(self.ka) else starts[~here][0]
-        edge = optimize.bisect(lambda size: self._passes(size) - 0.5, sizes[start], sizes[start + 1])
+        here = trials[starts] < self.ka
+        start = starts[here][-1] if self._propagates(self.ka) else starts[~here][0]
+        edge = optimize.bisect(lambda ka: self._propagates(ka) - 0.5, trials[start], trials[start + 1])
         return float(edge) / self.radius
 
     @cached_property
     def root(self) -> float:
         """K times the radius."""
         bounds = TE11_ROOT + 1e-12, min(TM11_ROOT - 1e-12, self.ka)
-        ends = [self._mismatch(x, self.ka) for x in bounds]
+        ends = [self._residual(x, self.ka) for x in bounds]
         if ends[0] * ends[1] >= 0:
             # Slots of no depth, or half a wave deep, make a smooth wall.
             return bounds[int(ends[0] > 0)]
-        return float(optimize.brentq(self._mismatch, *bounds, args=(self.ka,), xtol=1e-13))
+        return float(optimize.brentq(self._residual, *bounds, args=(self.ka,), xtol=1e-13))
 
     @property
     def _beta(self) -> float:
@@ -82,19 +82,10 @@ class CorrugatedWaveguide(RoundAperture):
         return -self._beta * value / slope
 
     def modes(self, jones: Jones) -> list[Mode]:
+        mode = Mode("HE11", self.cutoff, 1, mu=1)
         if self.wavenumber <= self.cutoff:
-            return [Mode("HE11", self.cutoff, 1, mu=1)]
-        return [
-            Mode(
-                "HE11",
-                self.cutoff,
-                1,
-                mu=1,
-                beta=self._beta,
-                root=self.root,
-                hybrid_factor=self.hybrid_factor,
-            )
-        ]
+            return [mode]
+        return [replace(mode, beta=self._beta, root=self.root, hybrid_factor=self.hybrid_factor)]
 
     def rings(self, widest_sine: float) -> RingAperture:
         rho, weights = Resolution().rule(0, self.radius, self.ka * widest_sine + self.root)

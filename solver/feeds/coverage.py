@@ -57,7 +57,9 @@ def rim_gains(feed: Feed, cone: float, jones: Jones) -> tuple[float, float, floa
     return float(gain[4:].mean()), float(gain[0:4:2].mean()), float(gain[1:4:2].mean())
 
 
-def widths_at(field: FarField, jones: Jones, middle: Direction, lobe: float, gain: float) -> PerPlane:
+def widths_at(
+    field: FarField, jones: Jones, middle: Direction, lambda_over_d: float, gain: float
+) -> PerPlane:
     """The full widths in the xz and yz planes through `middle`, to where the beam first falls to `gain`."""
 
     def edge(u: float, v: float) -> float | None:
@@ -66,7 +68,7 @@ def widths_at(field: FarField, jones: Jones, middle: Direction, lobe: float, gai
                 np.abs(component(field.at(*about(middle, u * angles, v * angles)), jones)) ** 2 - gain
             )
 
-        angles = np.linspace(0, math.pi, math.ceil(8 * math.pi / lobe))
+        angles = np.linspace(0, math.pi, math.ceil(8 * math.pi / lambda_over_d))
         if not (below := np.flatnonzero(excess(angles) < 0)).size:
             return None
         fine = np.linspace(angles[below[0]], angles[below[0] - 1], 33)
@@ -80,7 +82,7 @@ def widths_at(field: FarField, jones: Jones, middle: Direction, lobe: float, gai
 
 
 @dataclass(frozen=True)
-class _Spun(SymmetricFeed):
+class _RevolvedCut(SymmetricFeed):
     """A body of revolution with one plane's co-polar pattern, averaged over its two sides."""
 
     feed: Feed
@@ -100,4 +102,4 @@ class _Spun(SymmetricFeed):
 
 def plane_phase_centre(feed: Feed, cone: float, phi: float, jones: Jones) -> float:
     """The z of the phase centre of the cut at `phi` alone."""
-    return _Spun(feed, phi, jones, feed.wavenumber).phase_centre(cone)
+    return _RevolvedCut(feed, phi, jones, feed.wavenumber).phase_centre(cone)

@@ -19,7 +19,7 @@ class Flare(ABC):
         """With the cut-offs that they have at `distance` from the apex."""
 
     @abstractmethod
-    def rays(self, rate: float, resolution: Resolution) -> tuple[Reals, Reals]:
+    def rays(self, phase_rate: float, resolution: Resolution) -> tuple[Reals, Reals]:
         """Directions and their solid angles, for an integrand that turns `rate` radians in each radian."""
 
     @abstractmethod

@@ -21,16 +21,9 @@ Pair = tuple[float, float]
 def _rectangular_modes(sides: Pair, jones: Jones) -> list[Mode]:
     """TEmn has m half periods along x and n along y, so the x port drives TE01 and the y port TE10."""
     shares = dict(zip(("TE01", "TE10"), port_shares(jones), strict=True))
-    return by_cutoff(
-        [
-            Mode(
-                name,
-                math.pi * math.hypot(int(name[2]) / sides[0], int(name[3]) / sides[1]),
-                shares.get(name, 0),
-            )
-            for name in ("TE01", "TE10", "TE11", "TE02", "TE20")
-        ]
-    )
+    orders = (0, 1), (1, 0), (1, 1), (0, 2), (2, 0)
+    cutoffs = {f"TE{m}{n}": math.pi * math.hypot(m / sides[0], n / sides[1]) for m, n in orders}
+    return by_cutoff([Mode(name, cutoff, shares.get(name, 0)) for name, cutoff in cutoffs.items()])
 
 
 @dataclass(frozen=True)
@@ -89,9 +82,10 @@ class Pyramid(Flare):
             (2 * distance * self.half_angles[0], 2 * distance * self.half_angles[1]), jones
         )
 
-    def rays(self, rate: float, resolution: Resolution) -> tuple[Reals, Reals]:
+    def rays(self, phase_rate: float, resolution: Resolution) -> tuple[Reals, Reals]:
         rules = (
-            resolution.rule(-angle, angle, 2 * angle * (rate + 8) + 2 * math.pi) for angle in self.half_angles
+            resolution.rule(-angle, angle, 2 * angle * (phase_rate + 8) + 2 * math.pi)
+            for angle in self.half_angles
         )
         x, y, weights = product_rule(*rules)
         directions = _through(x, y)

@@ -40,35 +40,35 @@ class Sector:
         across, around = round_a_square(count)
         return self.middle + scale * across * (self.outer - self.middle), scale * around * self.half_angle
 
-    def lever(self, t: Reals) -> Reals:
+    def scale_factor(self, t: Reals) -> Reals:
         """p: the length of one radian of phi."""
         return np.sin(t) if self.conical else t
 
-    def stretched(self, t: Reals) -> Reals:
+    def conformal(self, t: Reals) -> Reals:
         """s."""
         return np.log(np.tan(t / 2) if self.conical else t)
 
     @property
-    def span(self) -> tuple[float, float]:
+    def conformal_span(self) -> tuple[float, float]:
         """The middle of s, and half of its range."""
-        low, high = self.stretched(np.array([self.inner, self.outer]))
+        low, high = self.conformal(np.array([self.inner, self.outer]))
         return (low + high) / 2, (high - low) / 2
 
 
 def _galerkin(sector: Sector, mu: float, transverse_electric: bool, degree: int) -> tuple[Reals, Reals]:
     """Rising eigenvalues, and in columns the Legendre series of u, scaled so that p u has unit norm in s."""
     x, weights = gauss(-1, 1, degree + 24)
-    centre, half = sector.span
+    centre, half = sector.conformal_span
     s = centre + half * x
-    lever = 1 / np.cosh(s) if sector.conical else np.exp(s)
+    scale_factor = 1 / np.cosh(s) if sector.conical else np.exp(s)
     # Differences of Legendre polynomials two apart vanish at both walls, and have orthogonal slopes.
     basis = (np.eye(degree + 1) - np.eye(degree + 1, k=2))[:, 0 if transverse_electric else 2 :]
     values = legendre.legvander(x, degree) @ basis
     slopes = legendre.legvander(x, degree - 1) @ legendre.legder(basis) / half
     stiffness = (slopes.T * weights) @ slopes + mu**2 * (values.T * weights) @ values
-    mass = (values.T * (weights * lever**2)) @ values
+    mass = (values.T * (weights * scale_factor**2)) @ values
     # Shifted and inverted, since p may be tiny at a wall and the stiffness is singular for mu = 0.
-    shift = (1 / half**2 + mu**2) / float(lever.max()) ** 2
+    shift = (1 / half**2 + mu**2) / float(scale_factor.max()) ** 2
     inverses, vectors = linalg.eigh(mass, stiffness + shift * mass)
     keep = slice(-2 if transverse_electric and mu == 0 else -1, -11, -1)
     return 1 / inverses[keep] - shift, basis @ vectors[:, keep] / np.sqrt(inverses[keep] * half)
@@ -102,13 +102,13 @@ class SectorMode:
     def _unsigned(self, t: Reals, phi: Reals) -> Reals:
         sector, mu = self.sector, self.mu
         series = _solved(self)[1]
-        centre, half = sector.span
-        x = (sector.stretched(t) - centre) / half
+        centre, half = sector.conformal_span
+        x = (sector.conformal(t) - centre) / half
         value, slope = legendre.legval(x, series), legendre.legval(x, legendre.legder(series)) / half
         cos, sin = np.cos(mu * (phi + sector.half_angle)), np.sin(mu * (phi + sector.half_angle))
         parts = [mu * value * sin, slope * cos] if self.name[1] == "E" else [slope * sin, mu * value * cos]
         norm = math.sqrt(self.eigenvalue * sector.half_angle * (1 if mu else 2))
-        return np.asarray(np.array(parts) / (norm * sector.lever(t)))
+        return np.asarray(np.array(parts) / (norm * sector.scale_factor(t)))
 
     @cached_property
     def _sign(self) -> float:

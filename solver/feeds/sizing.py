@@ -19,16 +19,16 @@ SIZES = 2.1 * 1.1 ** np.arange(62)
 """k times the radius, from just above cut-off to over a hundred wavelengths."""
 
 
-def chosen_flare(size: float) -> float:
+def chosen_flare(ka: float) -> float:
     """The half angle of a horn for which k times the radius is `size`."""
-    return min(2 * math.atan(2 * math.pi * PATH_ERROR / size), WIDEST_CHOSEN_FLARE)
+    return min(2 * math.atan(2 * math.pi * PATH_ERROR / ka), WIDEST_CHOSEN_FLARE)
 
 
 def size_for_taper(horn_of: Callable[[float], RoundAperture], cone: float, taper_db: float) -> float:
     """k times the smallest radius at which the far field on `cone` is `taper_db` below its peak."""
 
-    def level(size: float) -> float:
-        horn = horn_of(size)
+    def level(ka: float) -> float:
+        horn = horn_of(ka)
         power = power_of(horn.rings(1.0).planes(horn.wavenumber, np.linspace(0, cone, 24)))
         return db(float(power[-1] / power.max()))
 
@@ -43,7 +43,7 @@ def size_for_taper(horn_of: Callable[[float], RoundAperture], cone: float, taper
     for below, above in pairwise(SIZES):
         levels.append(level(above))
         if levels[-1] < taper_db:
-            return float(optimize.brentq(lambda size: level(size) - taper_db, below, above, xtol=1e-9))
+            return float(optimize.brentq(lambda ka: level(ka) - taper_db, below, above, xtol=1e-9))
     raise DesignError(
         f"no corrugated horn of this flare is as narrow as {where}: the best gives {min(levels):.1f} dB. "
         "Narrow flare_half_angle_deg or leave it out, or ask for less taper",

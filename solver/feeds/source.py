@@ -55,9 +55,9 @@ class Source:
         return replace(self, jones=X)
 
     def near_field(self, points: Reals) -> tuple[Complexes, Complexes]:
-        local = _turned(self.axes.T, points - self.origin[:, None])
+        local = _rotated(self.axes.T, points - self.origin[:, None])
         electric, magnetic = self.feed.near_field(local, self.ports)
-        return _turned(self.axes, electric), _turned(self.axes, magnetic)
+        return _rotated(self.axes, electric), _rotated(self.axes, magnetic)
 
     def flux(self, points: Reals) -> Reals:
         """The Poynting vector, in units where the feed radiates 4 pi."""
@@ -67,13 +67,13 @@ class Source:
     def radiated(self, theta: Reals, phi: Reals) -> Complexes:
         """Ludwig-3 components of the far field."""
         directions = towards(theta, phi)
-        own = self.feed.far_field(_turned(self.axes.T, directions), self.ports)
+        own = self.feed.far_field(_rotated(self.axes.T, directions), self.ports)
         delay = np.exp(1j * self.wavenumber * np.einsum("i,in", self.origin, directions))
-        return np.asarray(from_cartesian(_turned(self.axes, own), theta, phi) * delay)
+        return np.asarray(from_cartesian(_rotated(self.axes, own), theta, phi) * delay)
 
     def far_field(self) -> FarField:
         if not self.symmetric:
-            return _Radiated(self)
+            return _SourceField(self)
         x_port, feed = self.x_polarized(), self.feed.feed if isinstance(self.feed, PointSource) else self.feed
 
         def planes(theta: Reals) -> Complexes:
@@ -107,13 +107,13 @@ class Source:
         return co.reshape(phi.size, -1).mean(axis=0), np.array([outwards, flux[2].mean(axis=0)])
 
 
-def _turned(rotation: Reals, vectors: np.ndarray) -> np.ndarray:
+def _rotated(rotation: Reals, vectors: np.ndarray) -> np.ndarray:
     # Not a matrix product: BLAS would start threads of its own, which then spin against the kernels.
     return np.asarray(sum(rotation[:, axis, None] * vectors[axis] for axis in range(3)))
 
 
 @dataclass(frozen=True)
-class _Radiated(FarField):
+class _SourceField(FarField):
     source: Source
 
     def at(self, theta: Reals, phi: Reals) -> Complexes:

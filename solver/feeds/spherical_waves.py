@@ -62,8 +62,7 @@ class SphericalWaves:
             raise DesignError(
                 f"the feed's pattern implies sources within {needed / (2 * math.pi):.3g} wavelengths, and a "
                 f"reflector comes within {distance.min() / (2 * math.pi):.3g}, where the pattern does not "
-                "fix the "
-                "near field: set the feed's field to 'far', or move the reflector away"
+                "fix the near field: set the feed's field to 'far', or move the reflector away"
             )
         degrees, count, _ = self.coefficients.shape
         orders = np.fft.fftfreq(count, 1 / count)

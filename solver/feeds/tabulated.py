@@ -189,8 +189,8 @@ class Tabulated(Feed):
         if cone > self.extent + 1e-6 and self.stops_short:
             raise DesignError(
                 f"the feed's table stops at {math.degrees(self.extent):.4g} degrees, but the reflector "
-                "reaches "
-                f"{math.degrees(cone):.4g}: import a pattern that covers the reflector, or narrow the optics"
+                f"reaches {math.degrees(cone):.4g}: import a pattern that covers the reflector, or narrow "
+                "the optics"
             )
         return super().phase_centre(min(cone, self.extent), jones)
 

@@ -52,9 +52,9 @@ class BandLimitedPlanes:
     They are computed near the Nyquist rate, only round the angles that are asked for, and interpolated.
     """
 
-    def __init__(self, exact: Callable[[Reals], Complexes], size: float) -> None:
+    def __init__(self, exact: Callable[[Reals], Complexes], ka: float) -> None:
         self._exact = exact
-        self._steps = max(HALF_WIDTH + 1, math.ceil(OVERSAMPLING * Resolution(digits=4).modes(size)))
+        self._steps = max(HALF_WIDTH + 1, math.ceil(OVERSAMPLING * Resolution(digits=4).modes(ka)))
         self._known = np.zeros(self._steps + 1, dtype=bool)
         self._values = np.zeros((2, self._steps + 1), dtype=complex)
         # Both planes are even about each pole, which supplies the samples beyond the ends.

@@ -70,23 +70,23 @@ def descend(
     """
     first = score_at(start)
     assert first is not None
-    size, costs, soft = start.size, first.costs.size, ~first.firm
+    variables, costs, soft = start.size, first.costs.size, ~first.firm
     sign = np.concatenate([np.full(costs, -1.0), np.ones(soft.size)])
     aim = np.concatenate([np.full(costs, -first.cost), np.where(soft, AIM, FIRM_AIM)])
     slack = np.zeros((sign.size, 3))
     slack[:costs, 0], slack[costs:, 1], slack[costs:, 2] = 1, soft, first.firm
-    weights = np.concatenate([np.zeros(size), [0 if reluctance else 1, penalty, penalty]])
+    weights = np.concatenate([np.zeros(variables), [0 if reluctance else 1, penalty, penalty]])
 
     def point(z: Reals) -> Reals:
-        return np.asarray(np.clip(start + z[:size] / STRETCH, 0, 1))
+        return np.asarray(np.clip(start + z[:variables] / STRETCH, 0, 1))
 
     def objective(z: Reals) -> tuple[float, Reals]:
-        pull = reluctance * np.append(z[:size], [0, 0, 0])
+        pull = reluctance * np.append(z[:variables], [0, 0, 0])
         return float((weights + pull / 2) @ z), weights + pull
 
     def constraints(z: Reals) -> Reals:
         score = score_at(point(z)) or first.moved(-100 * sign)
-        return np.asarray(sign * score.vector - aim + slack @ z[size:])
+        return np.asarray(sign * score.vector - aim + slack @ z[variables:])
 
     def jacobian(z: Reals) -> Reals:
         return np.hstack([sign[:, None] * jacobian_at(point(z)) / STRETCH, slack])
@@ -94,7 +94,7 @@ def descend(
     lacking = (aim[costs:] - first.margins)[:, None] * slack[costs:, 1:]
     found = optimize.minimize(
         objective,
-        np.append(np.zeros(size + 1), lacking.max(axis=0, initial=0)),
+        np.append(np.zeros(variables + 1), lacking.max(axis=0, initial=0)),
         jac=True,
         method="SLSQP",
         bounds=[*zip(-start * STRETCH, (1 - start) * STRETCH, strict=True), (None, None), *[(0, None)] * 2],
@@ -104,6 +104,8 @@ def descend(
     return point(found.x)
 
 
-def restoring_step(start: Reals, score: Score, slopes: Reals) -> Reals:
+def restoring_step(start: Reals, score: Score, jacobian: Reals) -> Reals:
     """The nearest point that meets the constraints, if they are as linear as `slopes` say."""
-    return descend(lambda x: score.moved(slopes @ (x - start)), lambda _: slopes, start, 1.0, reluctance=1.0)
+    return descend(
+        lambda x: score.moved(jacobian @ (x - start)), lambda _: jacobian, start, 1.0, reluctance=1.0
+    )

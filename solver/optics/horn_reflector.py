@@ -12,20 +12,17 @@ import numpy as np
 
 from solver.errors import DesignError
 from solver.feeds.flare import Flare, widest_angle
-from solver.feeds.source import axes_at
 from solver.numerics.quadrature import Resolution
 from solver.numerics.vectors import norm, reflected, towards, unit
 from solver.patterns.polarization import Jones
 from solver.units import Complexes, Reals
 
-AXES = axes_at(math.pi / 2, looks_back=True)
-"""The horn's axes as columns. Its x is the boresight."""
 STEEPEST_WALL = math.radians(70)
 """From the horn's axis. At 90 degrees a wall could run along the boresight and never meet the paraboloid."""
 _BORESIGHT = np.array([[0.0], [0], [1]])
 
 
-def _turned(vectors: np.ndarray) -> np.ndarray:
+def _swap(vectors: np.ndarray) -> np.ndarray:
     """From the horn's frame to the antenna's, or back."""
     return np.array([vectors[2], -vectors[1], vectors[0]])
 
@@ -62,7 +59,7 @@ class HornReflector:
 
     def hits(self, directions: Reals) -> Reals:
         """Where they meet it, in the antenna's frame."""
-        return np.asarray(self.focus[:, None] + self.distances(directions) * _turned(directions))
+        return np.asarray(self.focus[:, None] + self.distances(directions) * _swap(directions))
 
     def section(self, count: int) -> Reals:
         """Directions from wall to wall in the plane y = 0, by rising x at the aperture."""
@@ -98,16 +95,16 @@ class HornReflector:
 
     def aperture_field(self, directions: Reals, jones: Jones) -> Complexes:
         """E_x and E_y where these rays leave, of unit power, for a beam of polarisation `jones`."""
-        incident = _turned(self.flare.field(directions, (jones[0], -jones[1])))
-        normals = unit(_BORESIGHT - _turned(directions))
+        incident = _swap(self.flare.field(directions, (jones[0], -jones[1])))
+        normals = unit(_BORESIGHT - _swap(directions))
         return np.asarray(-reflected(incident, normals)[:2] / self.distances(directions))
 
     def elements(
-        self, wavenumber: float, jones: Jones, rate: float, resolution: Resolution
+        self, wavenumber: float, jones: Jones, phase_rate: float, resolution: Resolution
     ) -> ApertureElements:
         """For a far field whose phase runs across the aperture at up to `rate` radians a metre."""
         # The rays' directions project stereographically, so angles grow alike in every direction.
-        directions, solid_angles = self.flare.rays(rate * self.slants[1], resolution)
+        directions, solid_angles = self.flare.rays(phase_rate * self.slants[1], resolution)
         delay = np.exp(-1j * wavenumber * (self.focal_length + self.centre[2]))
         field = self.aperture_field(directions, jones) * delay
         return ApertureElements(

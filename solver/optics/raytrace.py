@@ -26,13 +26,10 @@ class Trace:
     """Per unit area of the aperture, relative to its peak."""
     path: Reals
     """To the plane of the aperture, with the feed's own phase, less its power-weighted mean."""
-    squint: Reals
-    """The angle between each leaving ray and the boresight."""
 
     def outwards(self) -> "Trace":
         order = np.argsort(self.landing[0], kind="stable")
-        parts = self.start, self.landing, self.power, self.path, self.squint
-        return Trace(*(part[..., order] for part in parts))
+        return Trace(*(part[..., order] for part in (self.start, self.landing, self.power, self.path)))
 
     def radius_at(self, z: float) -> Reals:
         """How far from the axis each ray passes the plane z on its way to the main; inf if it does not.
@@ -60,6 +57,8 @@ def trace(optics: SymmetricOptics, source: Source, may_cross: bool = False) -> T
     density = np.abs(flux[1] - flux[0] * tangent[1])
     offsets = points - np.array([[0], [source.centre[2]]])
     path = np.hypot(*offsets) + delay
+    if optics.subreflector is None:
+        return _at_aperture(rho, np.array([0 * rho, 0 * rho + source.centre[2]]), points, density, path)
     straight = np.sum(offsets * tangent, axis=0) / np.hypot(*offsets)
     bent = straight + CubicSpline(rho, delay)(rho, 1)
 
@@ -67,18 +66,13 @@ def trace(optics: SymmetricOptics, source: Source, may_cross: bool = False) -> T
         np.abs(np.diff(delay, 2)).max() * source.wavenumber > 0.05 or density.min() < 1e-6 * density.max()
     )
     for path_rate in [straight] if has_nulls else [bent, straight]:
-        leaving = _leaving(tangent, path_rate, upwards=optics.subreflector is None)
-        if optics.subreflector is None:
-            start = np.array([0 * rho, 0 * rho + source.centre[2]])
-            return _at_aperture(rho, start, points, leaving, density, path)
+        leaving = _leaving(tangent, path_rate)
         length = _distance_to(optics.main, points, leaving)
         landing = points + length * leaving
         side = np.array([[math.copysign(1, landing[0, -1])], [1]])
-        start, landing, leaving = points * side, landing * side, leaving * side
+        start, landing = points * side, landing * side
         if np.all(length > 0) and (may_cross or np.all(np.diff(landing[0]) > -1e-4 * optics.main.outer)):
-            tangent = np.array([np.ones(RAYS), _slope(optics.main, landing[0])])
-            leaving = _leaving(tangent, np.sum(leaving * tangent, axis=0), upwards=True)
-            rays = _at_aperture(rho, start, landing, leaving, density, path + length)
+            rays = _at_aperture(rho, start, landing, density, path + length)
             return rays.outwards() if may_cross else rays
     raise DesignError(
         "rays from the subreflector cross one another or miss the main reflector, so the two surfaces do not "
@@ -86,11 +80,11 @@ def trace(optics: SymmetricOptics, source: Source, may_cross: bool = False) -> T
     )
 
 
-def _leaving(tangent: Reals, path_rate: Reals, upwards: bool) -> Reals:
+def _leaving(tangent: Reals, path_rate: Reals) -> Reals:
     """Snell's law: the reflected ray keeps the rate at which the path grows along the surface."""
     length = np.hypot(*tangent)
     along = np.clip(path_rate / length, -1, 1)
-    normal = np.array([-tangent[1], tangent[0]]) * (1 if upwards else -1)
+    normal = np.array([tangent[1], -tangent[0]])
     return np.asarray((along * tangent + np.sqrt(1 - along**2) * normal) / length)
 
 
@@ -119,9 +113,7 @@ def _distance_to(profile: Profile, points: Reals, directions: Reals) -> Reals:
     return np.where(np.abs(step) < 1e-6 * profile.outer, length, 0)
 
 
-def _at_aperture(
-    rho: Reals, start: Reals, landing: Reals, leaving: Reals, density: Reals, path: Reals
-) -> Trace:
+def _at_aperture(rho: Reals, start: Reals, landing: Reals, density: Reals, path: Reals) -> Trace:
     radius = np.abs(landing[0])
     # A tube between rays keeps its power while its area, which goes as the square of the radius, changes.
     widening = np.abs(CubicSpline(rho, radius**2)(rho, 1)) / (2 * np.maximum(rho, rho[1] * 1e-9))
@@ -130,5 +122,4 @@ def _at_aperture(
     power = density / np.maximum(widening, 1e-6 * np.median(widening))
     path = path - landing[1]
     mean = np.average(path, weights=density * rho + 1e-300)
-    squint = np.arctan2(leaving[0], leaving[1])
-    return Trace(start, np.array([radius, landing[1]]), power / power.max(), path - mean, squint)
+    return Trace(start, np.array([radius, landing[1]]), power / power.max(), path - mean)

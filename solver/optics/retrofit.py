@@ -41,9 +41,8 @@ class Retrofit:
         """
         main, side = closed(self.main), -1 if self.gregorian else 1
         turn = 2 * np.arctan(main.slope(x))
-        return np.array([side * x, main.height(x) - self.feed_z]), np.array(
-            [-side * np.sin(turn), np.cos(turn)]
-        )
+        points = np.array([side * x, main.height(x) - self.feed_z])
+        return points, np.array([-side * np.sin(turn), np.cos(turn)])
 
     def rim_ray(self) -> tuple[Reals, Reals]:
         if not 1e-6 < self.main.slope(np.array(self.main.outer)) < 1e3:

@@ -47,28 +47,28 @@ def fit_survey(radius: Reals, height: Reals, noise: float | None = None, blunt: 
     knots = _knots(x, inner / outer)
     powers = np.array([0, 2] if blunt and inner == 0 else [0, 1, 2])
     middles = (knots[1:] + knots[:-1]) / 2
-    freedom = _freedom(middles)
-    bends = _bends(x, knots) * freedom
+    flexibility = _flexibility(middles)
+    bends = _bends(x, knots) * flexibility
 
     # The polynomial is free, so it is projected out, and the bends that remain are split into modes.
     basis, triangle = np.linalg.qr(x[:, None] ** powers)
     as_polynomial = np.linalg.solve(triangle, basis.T)
-    left, strength, right = np.linalg.svd(bends - basis @ (basis.T @ bends), full_matrices=False)
-    seen = strength > 1e-13 * strength[0]
-    left, strength, right = left[:, seen], strength[seen], right[seen]
+    left, singular, right = np.linalg.svd(bends - basis @ (basis.T @ bends), full_matrices=False)
+    seen = singular > 1e-13 * singular[0]
+    left, singular, right = left[:, seen], singular[seen], right[seen]
     rest = height - basis @ (basis.T @ height)
     parts = left.T @ rest
-    unreached = float(np.sum((rest - left @ parts) ** 2))
-    weight, variance = _weight(strength, parts, unreached, radius.size - powers.size, noise)
-    amounts = right.T @ (parts * strength / (strength**2 + weight))
+    unexplained = float(np.sum((rest - left @ parts) ** 2))
+    weight, variance = _weight(singular, parts, unexplained, radius.size - powers.size, noise)
+    amounts = right.T @ (parts * singular / (singular**2 + weight))
 
     polynomial = np.zeros(3)
     polynomial[powers] = as_polynomial @ (height - bends @ amounts)
-    curve = _curve(knots * outer, amounts * freedom / outer**3, polynomial / outer ** np.arange(3))
+    curve = _curve(knots * outer, amounts * flexibility / outer**3, polynomial / outer ** np.arange(3))
 
     by_point = powers @ as_polynomial
-    by_mode = right @ (freedom * np.sqrt(np.diff(knots)) * (1 - middles) - by_point @ bends)
-    spread = np.sum(by_point**2) + np.sum(by_mode**2 / (strength**2 + weight))
+    by_mode = right @ (flexibility * np.sqrt(np.diff(knots)) * (1 - middles) - by_point @ bends)
+    spread = np.sum(by_point**2) + np.sum(by_mode**2 / (singular**2 + weight))
     profile = Profile(inner, outer, curve, curve.derivative())
     return SurveyFit(profile, radius, height - curve(radius), math.sqrt(variance * spread) / outer)
 
@@ -94,7 +94,7 @@ def _knots(x: Reals, start: float) -> Reals:
     return np.concatenate([[start], distinct[np.rint(chosen[1:-1]).astype(np.intp)], [1.0]])
 
 
-def _freedom(x: Reals) -> Reals:
+def _flexibility(x: Reals) -> Reals:
     """How much curvature is expected to change: most near the rim, where shaping fights the feed's taper."""
     return np.asarray(1 / (1.02 - x))
 
@@ -108,17 +108,17 @@ def _bends(x: Reals, knots: Reals) -> Reals:
 
 
 def _weight(
-    strength: Reals, parts: Reals, unreached: float, freedom: int, noise: float | None
+    singular: Reals, parts: Reals, unexplained: float, dof: int, noise: float | None
 ) -> tuple[float, float]:
     """The penalty's weight and the noise's variance, for data with these `parts` along the modes."""
-    if noise == 0 or (noise is None and freedom + 3 < FEWEST_TO_SMOOTH):
+    if noise == 0 or (noise is None and dof + 3 < FEWEST_TO_SMOOTH):
         return 0.0, 0.0
-    weights = np.geomspace(1e-4 * strength[-1] ** 2, 1e4 * strength[0] ** 2, 400)[:, None]
-    shrink = weights / (weights + strength**2)
-    misfit = unreached + shrink @ parts**2
-    fit = freedom * np.log(misfit + 1e-300) if noise is None else misfit / noise**2
+    weights = np.geomspace(1e-4 * singular[-1] ** 2, 1e4 * singular[0] ** 2, 400)[:, None]
+    shrink = weights / (weights + singular**2)
+    misfit = unexplained + shrink @ parts**2
+    fit = dof * np.log(misfit + 1e-300) if noise is None else misfit / noise**2
     best = np.argmin(fit - np.log(shrink).sum(axis=1))
-    return float(weights[best, 0]), float(misfit[best] / freedom) if noise is None else noise**2
+    return float(weights[best, 0]), float(misfit[best] / dof) if noise is None else noise**2
 
 
 def _curve(knots: Reals, amounts: Reals, polynomial: Reals) -> PPoly:

@@ -76,40 +76,40 @@ def _moved(start: Direction, move: Reals) -> Direction:
     return float(theta[0]), float(phi[0])
 
 
-def find_peak(field: FarField, polarization: str, lobe: float, scan: float) -> Direction:
+def find_peak(field: FarField, polarization: str, lambda_over_d: float, scan: float) -> Direction:
     """The co-polar maximum within about `scan` of the boresight; `lobe` is a sidelobe's width."""
 
     def power(theta: Reals, phi: Reals) -> Reals:
         return np.abs(co_and_cross(field.at(theta, phi), polarization)[0]) ** 2
 
-    reach = min(scan + 1.5 * lobe, math.pi / 2)
-    steps = np.arange(math.ceil(3 * reach / lobe) + 1) * (lobe / 3)
+    theta_max = min(scan + 1.5 * lambda_over_d, math.pi / 2)
+    steps = np.arange(math.ceil(3 * theta_max / lambda_over_d) + 1) * (lambda_over_d / 3)
     if field.symmetric:
         theta, phi = np.tile(steps, 2), np.repeat([0, math.pi / 2], steps.size)
     else:
         side = np.concatenate([-steps[:0:-1], steps])
         u, v = np.meshgrid(side, side)
-        inside = np.hypot(u, v) <= reach
+        inside = np.hypot(u, v) <= theta_max
         theta, phi = np.hypot(u, v)[inside], np.arctan2(v, u)[inside]
     best = int(np.argmax(power(theta, phi)))
     if field.symmetric and theta[best] == 0:
         return 0.0, 0.0
-    (polar, azimuth), _ = climb(power, [(theta[best], phi[best])], lobe / 6, 4)
-    return (polar, azimuth) if polar > 1e-5 * lobe else (0.0, 0.0)
+    (polar, azimuth), _ = climb(power, [(theta[best], phi[best])], lambda_over_d / 6, 4)
+    return (polar, azimuth) if polar > 1e-5 * lambda_over_d else (0.0, 0.0)
 
 
-def measure_beam(field: FarField, polarization: str, lobe: float, peak: Direction) -> Beam:
+def measure_beam(field: FarField, polarization: str, lambda_over_d: float, peak: Direction) -> Beam:
     def sampled(u: Reals, v: Reals) -> Complexes:
         return field.at(*about(peak, u, v))
 
-    half_span = 4 * lobe
+    half_span = 4 * lambda_over_d
     while True:
-        count = math.ceil(min(half_span, math.pi) / lobe * SAMPLES_PER_LOBE)
+        count = math.ceil(min(half_span, math.pi) / lambda_over_d * SAMPLES_PER_LOBE)
         angle = np.linspace(-1, 1, 2 * count + 1) * min(half_span, math.pi)
         lines = sampled(np.append(angle, 0 * angle), np.append(0 * angle, angle))
         power = np.abs(co_and_cross(lines, polarization)[0].reshape(2, -1)) ** 2
         widths, sidelobes = zip(*(_along_line(angle, each) for each in power), strict=True)
-        if None not in sidelobes or half_span >= min(math.pi, 250 * lobe):
+        if None not in sidelobes or half_span >= min(math.pi, 250 * lambda_over_d):
             break
         half_span *= 4
     widest = max((width for width in widths if width), default=2 * half_span)

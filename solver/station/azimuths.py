@@ -19,9 +19,9 @@ HALF = STEPS // 2
 FIRST_STEP = 16
 """This gives the planes that the antenna's own survey has already computed."""
 BANDS = 6
-SURPRISE = 4e-4
+TOLERANCE = 4e-4
 """The share of all power by which a half-plane may differ from its prediction without being refined."""
-LOPSIDED = 1e-3
+MOST_ASYMMETRY = 1e-3
 """With less power than this out of mirror symmetry, a cut also stands for its image in the vertical plane."""
 _STEP = 2 * math.pi / STEPS
 
@@ -32,8 +32,9 @@ def refined_moments(gains: Callable[[Reals], Reals], theta: Rule, orders: int) -
     `gains(phi)` has shape (paths, Stokes parameters, half-planes, angles); its last path is the whole power.
     """
     known: dict[int, Reals] = {}
-    weights = theta[1] * np.sin(theta[0]) / 2
-    starts = np.searchsorted(theta[0], np.linspace(theta[0][0], theta[0][-1], BANDS, endpoint=False))
+    angles, weights = theta
+    weights = weights * np.sin(angles) / 2
+    starts = np.searchsorted(angles, np.linspace(angles[0], angles[-1], BANDS, endpoint=False))
 
     def add(planes: set[int], mirrored: bool) -> None:
         chosen = sorted({min(each, HALF - each) for each in planes} if mirrored else planes)
@@ -48,22 +49,19 @@ def refined_moments(gains: Callable[[Reals], Reals], theta: Rule, orders: int) -
 
     add(set(range(0, HALF, FIRST_STEP)), mirrored=False)
     first = banded(sorted(known))[1:]
-    mirrored = float(np.abs(first - first[::-1]).sum()) / (2 * len(known)) < LOPSIDED
+    mirrored = float(np.abs(first - first[::-1]).sum()) / (2 * len(known)) < MOST_ASYMMETRY
     step = FIRST_STEP // 2
     planes = set(range(step, HALF, FIRST_STEP))
     while planes and step:
         before = sorted(known)
         add(planes, mirrored)
         new = sorted(known.keys() - before)
-        surprise = np.abs(banded(new) - _periodic(before, banded(before))(new)).sum(axis=1) * step / STEPS
+        error = np.abs(banded(new) - _periodic(before, banded(before))(new)).sum(axis=1) * step / STEPS
         step //= 2
-        planes = {
-            (each + side) % HALF for each in np.array(new)[surprise > SURPRISE] for side in (-step, step)
-        }
+        planes = {(each + side) % HALF for each in np.array(new)[error > TOLERANCE] for side in (-step, step)}
     places, everywhere = sorted(known), np.arange(STEPS)
-    rule = np.cos(np.outer(np.arange(orders), everywhere * _STEP)) @ _periodic(places, np.eye(len(places)))(
-        everywhere
-    )
+    interpolation = _periodic(places, np.eye(len(places)))(everywhere)
+    rule = np.cos(np.outer(np.arange(orders), everywhere * _STEP)) @ interpolation
     return np.asarray(rule @ np.stack([known[each] for each in places], axis=2) / STEPS)
 
 

@@ -73,14 +73,15 @@ def antenna_noise(power: RingPower, surroundings: Surroundings, axis_elevations:
 @lru_cache(maxsize=128)
 def _ring_series(surroundings: Surroundings, elevation: float, orders: int) -> Reals:
     """Shape (2, Stokes parameters, orders, rings): the sky's brightness and the ground's emissivity."""
-    level, swing = np.cos(RINGS) * math.sin(elevation), np.sin(RINGS) * math.cos(elevation)
-    horizon = np.arccos(np.clip(-level / np.maximum(swing, 1e-15), -1, 1))[:, None]
+    # Round each ring, the sine of the elevation is mean + amplitude cos(phi).
+    mean, amplitude = np.cos(RINGS) * math.sin(elevation), np.sin(RINGS) * math.cos(elevation)
+    horizon = np.arccos(np.clip(-mean / np.maximum(amplitude, 1e-15), -1, 1))[:, None]
     nodes, weights = gauss(0, 1, 16 + orders)
     # Squaring the nodes crowds them at the horizon, where the sky brightens within a degree or two.
     arcs = np.stack([-horizon, math.pi - horizon])
     phi, weights = horizon + arcs * nodes**2, np.abs(arcs) * (2 * nodes * weights / math.pi)
     cos = np.cos(phi)
-    from_horizon = np.arcsin(np.minimum(np.abs(level[:, None] + swing[:, None] * cos), 1))
+    from_horizon = np.arcsin(np.minimum(np.abs(mean[:, None] + amplitude[:, None] * cos), 1))
     brightness = surroundings.sky.brightness(from_horizon)
     mirrored = _mirrored(surroundings.ground, from_horizon[1], elevation, phi[1])
     emitted = -mirrored

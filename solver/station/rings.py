@@ -55,7 +55,8 @@ def half_planes(count: int) -> Reals:
 
 def integrated(moments: Reals, theta: Rule) -> Reals:
     """From means of gain round each angle (..., angles) to power (..., rings)."""
-    return _onto_rings(theta[0], moments * (theta[1] * np.sin(theta[0]) / 2))
+    angles, weights = theta
+    return _onto_rings(angles, moments * (weights * np.sin(angles) / 2))
 
 
 def _onto_rings(theta: Reals, values: Reals) -> Reals:

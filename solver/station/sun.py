@@ -34,11 +34,11 @@ def sun_temperature(frequency: float, flux: float | None = None) -> float:
     return flux * wavelength_of(frequency) ** 2 / (2 * BOLTZMANN * SOLID_ANGLE)
 
 
-def share_on_disc(field: FarField, size: float, mount: Mount, sun: Sun) -> float:
+def share_on_disc(field: FarField, kd: float, mount: Mount, sun: Sun) -> float:
     """The share of the antenna's power, in both polarisations, that meets the Sun. `size` is k D."""
     resolution = Resolution(digits=4)
-    radius, radial = resolution.rule(0, RADIUS, size * RADIUS)
-    turn, around = midpoints(0, 2 * math.pi, resolution.modes(size * RADIUS))
+    radius, radial = resolution.rule(0, RADIUS, kd * RADIUS)
+    turn, around = midpoints(0, 2 * math.pi, resolution.modes(kd * RADIUS))
     disc = frame_along(sun.angle, sun.bearing) @ towards(radius[:, None], turn).reshape(3, -1)
     gain = power_of(field.at(*mount.from_beam(disc)))
     return float(gain @ np.outer(radial * np.sin(radius), around).ravel()) / (4 * math.pi)

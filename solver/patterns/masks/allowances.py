@@ -29,14 +29,14 @@ class Usage:
 
 
 def usage(
-    allowance: Allowance, p: Reals, inside: np.ndarray, excess: Reals, peaks: np.ndarray | None
+    allowance: Allowance, theta_deg: Reals, inside: np.ndarray, excess: Reals, peaks: np.ndarray | None
 ) -> Usage:
     """`excess` (planes, sides, n) is in dB at the angles `p`, of which `inside` fall to this allowance."""
     first, last = np.flatnonzero(inside)[[0, -1]]
     window = slice(first, last + 1)
-    start, stop = max(allowance.start, float(p[0])), min(allowance.stop, float(p[-1]))
+    start, stop = max(allowance.start, float(theta_deg[0])), min(allowance.stop, float(theta_deg[-1]))
     inside, excess = inside[window], excess[..., window]
-    widths = np.diff(p[window]) * (inside[1:] & inside[:-1])
+    widths = np.diff(theta_deg[window]) * (inside[1:] & inside[:-1])
     highest = float(excess.max(axis=(0, 1))[inside].max())
     whole = float(widths.sum()) if allowance.of_remainder else stop - start
     groups = excess if allowance.pooled else excess.reshape(-1, 1, excess.shape[-1])

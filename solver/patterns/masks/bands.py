@@ -34,32 +34,34 @@ def banded_headroom(radiator: Radiator, checks: Sequence[Check]) -> list[Reals]:
     """For each check, `BANDS + SHARES` numbers in dB. They share one scan of the field."""
     if not checks:
         return []
-    lobe_deg = math.degrees(radiator.lobe)
-    nodes = [nodes_of(check.rule, lobe_deg) for check in checks]
+    lambda_over_d_deg = math.degrees(radiator.lambda_over_d)
+    nodes = [nodes_of(check.rule, lambda_over_d_deg) for check in checks]
     scanned, rows = search(radiator, checks, nodes)
-    return [_of_check(scanned, *each, lobe_deg) for each in zip(checks, nodes, rows, strict=True)]
+    return [_of_check(scanned, *each, lambda_over_d_deg) for each in zip(checks, nodes, rows, strict=True)]
 
 
-def _of_check(scanned: Scan, check: Check, nodes: Nodes, planes: np.ndarray, lobe_deg: float) -> Reals:
-    rule, angles = check.rule, np.radians(nodes.p)
+def _of_check(
+    scanned: Scan, check: Check, nodes: Nodes, planes: np.ndarray, lambda_over_d_deg: float
+) -> Reals:
+    rule, angles = check.rule, np.radians(nodes.theta_deg)
     excess = decibels(scanned.gain_at(rule.component, planes, angles))
     peaks = find_peaks(excess) if any(each.counts == "peaks" for each in rule.allowances) else None
     excess -= nodes.limit
     if check.varies_with_plane:
-        excess -= check.relief(nodes.p, scanned.azimuth[planes][..., scanned.nearest(angles)])
+        excess -= check.relief(nodes.theta_deg, scanned.azimuth[planes][..., scanned.nearest(angles)])
     tops = _raise_to_crests(excess, nodes)
     at, crests = tops[-1], excess[tops]
     headroom, granted = unlimited(), nodes.granted[at]
     for index, allowance in enumerate(rule.allowances):
         if not (inside := nodes.allowance == index).any():
             continue
-        room = usage(replace(allowance, excess_db=1e3), nodes.p, inside, excess, peaks).headroom_db
+        room = usage(replace(allowance, excess_db=1e3), nodes.theta_deg, inside, excess, peaks).headroom_db
         # Where peaks are counted, one crest decides. Those above it use the allowance, and the rest may not.
         if (np.abs(crests + room) < 1e-9).any():
             granted[inside[at] & (crests + room < 1e-9)] = 0
         place = BANDS + index % SHARES
         headroom[place] = min(headroom[place], room)
-    headroom[:BANDS] = _least_by_band(granted - crests, at, nodes.p, lobe_deg)
+    headroom[:BANDS] = _least_by_band(granted - crests, at, nodes.theta_deg, lambda_over_d_deg)
     return headroom
 
 
@@ -74,11 +76,11 @@ def _raise_to_crests(excess: Reals, nodes: Nodes) -> tuple[np.ndarray, ...]:
     return tops
 
 
-def _least_by_band(margins: Reals, at: np.ndarray, p: Reals, lobe_deg: float) -> Reals:
-    least = np.full(p.size, np.inf)
+def _least_by_band(margins: Reals, at: np.ndarray, theta_deg: Reals, lambda_over_d_deg: float) -> Reals:
+    least = np.full(theta_deg.size, np.inf)
     np.minimum.at(least, at, margins)
     lobes = np.isfinite(least)
-    stretched = np.log1p((p - p[0]) / (NEAR_LOBES * lobe_deg))
+    stretched = np.log1p((theta_deg - theta_deg[0]) / (NEAR_LOBES * lambda_over_d_deg))
     position = BANDS * stretched[lobes] / stretched[-1]
     outside = np.maximum(np.abs(position - 0.5 - np.arange(BANDS)[:, None]) - 0.5, 0)
     return np.asarray(np.min(least[lobes] + FADING_DB * outside, axis=1, initial=AMPLE_DB))

@@ -27,10 +27,10 @@ class Check:
     def varies_with_plane(self) -> bool:
         return self.arc is not None and self.rule.across_arc is not None
 
-    def relief(self, p: Reals, azimuth: Reals) -> Reals | float:
+    def relief(self, theta_deg: Reals, azimuth: Reals) -> Reals | float:
         if self.arc is None or self.rule.across_arc is None:
             return 0.0
-        return np.asarray(self.rule.across_arc(p) * np.sin(azimuth - self.arc) ** 2)
+        return np.asarray(self.rule.across_arc(theta_deg) * np.sin(azimuth - self.arc) ** 2)
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ class Nodes:
     """The angles at which a rule is sampled: evenly along each piece, both ends included."""
 
     pieces: tuple[Piece, ...]
-    p: Reals
+    theta_deg: Reals
     piece: np.ndarray
     limit: Reals
     allowance: np.ndarray
@@ -47,11 +47,12 @@ class Nodes:
     """The most by which its allowance lets the limit be exceeded."""
 
 
-def nodes_of(rule: Rule, lobe_deg: float) -> Nodes:
+def nodes_of(rule: Rule, lambda_over_d_deg: float) -> Nodes:
     allowances = rule.allowances
     pieces = rule.envelope.split_at(edge for each in allowances for edge in (each.start, each.stop)).pieces
     counts = [
-        max(FEWEST_NODES, math.ceil(NODES_PER_LOBE * (each.stop - each.start) / lobe_deg)) for each in pieces
+        max(FEWEST_NODES, math.ceil(NODES_PER_LOBE * (each.stop - each.start) / lambda_over_d_deg))
+        for each in pieces
     ]
     angles = [np.linspace(each.start, each.stop, count) for each, count in zip(pieces, counts, strict=True)]
     holding = [
@@ -62,7 +63,7 @@ def nodes_of(rule: Rule, lobe_deg: float) -> Nodes:
         pieces,
         np.concatenate(angles),
         np.repeat(np.arange(len(pieces)), counts),
-        np.concatenate([piece.level(p) for piece, p in zip(pieces, angles, strict=True)]),
+        np.concatenate([piece.level(theta_deg) for piece, theta_deg in zip(pieces, angles, strict=True)]),
         np.repeat(holding, counts),
         np.repeat([allowances[index].excess_db if index >= 0 else 0.0 for index in holding], counts),
     )

@@ -34,7 +34,7 @@ class Piece:
     stop: float
     level: Level
 
-    def reaches(self, level: float) -> float:
+    def crossing(self, level: float) -> float:
         """The angle at which it crosses a level; its start if it does not."""
         low, high = self.start, self.stop
         for _ in range(6):
@@ -89,7 +89,7 @@ class Envelope:
     def at_least(self, floor: float) -> "Envelope":
         """With a floor under it. Each piece must be monotonic."""
         pieces = []
-        for piece in self.split_at(each.reaches(floor) for each in self.pieces).pieces:
+        for piece in self.split_at(each.crossing(floor) for each in self.pieces).pieces:
             below = piece.level(np.array((piece.start + piece.stop) / 2)) < floor
             pieces.append(Piece(piece.start, piece.stop, flat(floor)) if below else piece)
         return Envelope(tuple(pieces))

@@ -75,9 +75,9 @@ def appendix7(station: Station) -> Rules:
 
 def appendix8(station: Station) -> Rules:
     require_size(station, 2.1)  # below this the plateau would run past 48 degrees
-    size = math.log10(station.wavelengths)
-    raised = max(0.0, 20 - 10 * size)
-    return _with_main_lobe(station, 2 + 15 * size, (logarithmic(32 + raised), 48), (raised - 10, 180))
+    log_d = math.log10(station.wavelengths)
+    raised = max(0.0, 20 - 10 * log_d)
+    return _with_main_lobe(station, 2 + 15 * log_d, (logarithmic(32 + raised), 48), (raised - 10, 180))
 
 
 def _with_main_lobe(station: Station, plateau: float, *sidelobes: tuple[Level | float, float]) -> Rules:

@@ -23,19 +23,20 @@ NEGLIGIBLE = 1.02
 
 def is_searched(radiator: Radiator, check: Check) -> bool:
     """Whether the worst plane is not known beforehand."""
-    return check.plane is None and (not radiator.round or check.varies_with_plane)
+    return check.plane is None and (not radiator.symmetric or check.varies_with_plane)
 
 
 def search(
     radiator: Radiator, checks: Sequence[Check], nodes: Sequence[Nodes]
 ) -> tuple[Scan, list[np.ndarray]]:
     """One scan for all the checks, and which of its planes each is to be judged in."""
-    span = math.radians(min(each.p[0] for each in nodes)), math.radians(max(each.p[-1] for each in nodes))
+    start = math.radians(min(each.theta_deg[0] for each in nodes))
+    stop = math.radians(max(each.theta_deg[-1] for each in nodes))
     wanted = [_tidy(_first_planes(radiator, check)) for check in checks]
     planes = np.unique(np.concatenate(wanted))
     exact = _tidy(np.array([*radiator.ridges, *(each.plane for each in checks if each.plane is not None)]))
     with progress.span(0, 0.5):
-        scanned = scan(radiator, planes, np.isin(planes, exact), *span)
+        scanned = scan(radiator, planes, np.isin(planes, exact), start, stop)
     searched = [index for index, check in enumerate(checks) if is_searched(radiator, check)]
     for done in range(ROUNDS if searched else 0):
         for index in searched:
@@ -44,7 +45,7 @@ def search(
         if not (new := np.setdiff1d(np.concatenate(wanted), scanned.planes)).size:
             continue
         with progress.span(0.5 + 0.5 * done / ROUNDS, 0.5 + 0.5 * (done + 1) / ROUNDS):
-            scanned = scanned.joined(scan(radiator, new, np.zeros(new.size, dtype=bool), *span))
+            scanned = scanned.joined(scan(radiator, new, np.zeros(new.size, dtype=bool), start, stop))
     return scanned, [np.searchsorted(scanned.planes, each) for each in wanted]
 
 
@@ -69,20 +70,20 @@ def _first_planes(radiator: Radiator, check: Check) -> Reals:
 
 def _bisections(radiator: Radiator, scanned: Scan, check: Check, nodes: Nodes, planes: Reals) -> Reals:
     """The middles of the gaps between planes that are likeliest to hide something worse than is known."""
-    first, last = scanned.nearest(np.radians(nodes.p[[0, -1]]))
+    first, last = scanned.nearest(np.radians(nodes.theta_deg[[0, -1]]))
     angles = (np.arange(first, last + 1) + scanned.first) * scanned.step
-    p, rows = np.degrees(angles), np.searchsorted(scanned.planes, planes)
+    theta_deg, rows = np.degrees(angles), np.searchsorted(scanned.planes, planes)
     gain = scanned.gain[int(check.rule.component == "cross"), rows, :, first : last + 1]
     if check.varies_with_plane:
-        gain = gain * 10 ** (-check.relief(p, scanned.azimuth[rows, :, first : last + 1]) / 10)
+        gain = gain * 10 ** (-check.relief(theta_deg, scanned.azimuth[rows, :, first : last + 1]) / 10)
     gain = gain.max(axis=1)
     gaps = np.diff(planes, append=planes[0] + math.pi)
     # Between samples g lobes apart, a lobe's top can be higher by about 2.5 g^2 of itself.
-    hidden = np.minimum(1 + 2.5 * np.outer(gaps, np.sin(angles) / radiator.lobe) ** 2, MOST_HIDDEN)
+    hidden = np.minimum(1 + 2.5 * np.outer(gaps, np.sin(angles) / radiator.lambda_over_d) ** 2, MOST_HIDDEN)
     possible = np.maximum(gain, np.roll(gain, -1, axis=0)) * hidden
     promise = np.zeros(planes.size)
     for limit in (nodes.limit, nodes.limit + nodes.granted):
-        scale = 10 ** (-np.interp(p, nodes.p, limit) / 10)
+        scale = 10 ** (-np.interp(theta_deg, nodes.theta_deg, limit) / 10)
         known = float((gain.max(axis=0) * scale).max())
         promise = np.maximum(promise, (possible * scale).max(axis=1) / max(known, 1e-300))
     best = np.argsort(-promise)[:GAPS_A_ROUND]

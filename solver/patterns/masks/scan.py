@@ -39,16 +39,16 @@ class Radiator:
     """Planes known to hold narrow ridges, such as those across struts."""
 
     @property
-    def lobe(self) -> float:
+    def lambda_over_d(self) -> float:
         """The width of the narrowest lobe that it can have."""
         return 1 / (self.extent + 4)
 
     @property
     def on_axis(self) -> bool:
-        return abs(self.peak[0]) < ON_AXIS * self.lobe
+        return abs(self.peak[0]) < ON_AXIS * self.lambda_over_d
 
     @property
-    def round(self) -> bool:
+    def symmetric(self) -> bool:
         """Whether the planes at 0, 45 and 90 degrees hold the worst of every other."""
         return self.field.symmetric and self.on_axis
 
@@ -109,10 +109,10 @@ class Scan:
 
 def scan(radiator: Radiator, planes: Reals, exact: np.ndarray, start: float, stop: float) -> Scan:
     """Sample between two off-axis angles. Only the `exact` planes need pass through the peak itself."""
-    step = radiator.lobe / SAMPLES_PER_LOBE
+    step = radiator.lambda_over_d / SAMPLES_PER_LOBE
     first = math.floor(start / step) - PADDING
     off_axis = step * np.arange(first, math.ceil(stop / step) + PADDING + 1)
-    sides = np.array([1.0] if radiator.round else [1.0, -1.0])
+    sides = np.array([1.0] if radiator.symmetric else [1.0, -1.0])
     shape = planes.size, sides.size, off_axis.size
     azimuth = np.broadcast_to((planes[:, None] + math.pi * (sides < 0))[..., None], shape)
     if radiator.on_axis:
@@ -120,7 +120,7 @@ def scan(radiator: Radiator, planes: Reals, exact: np.ndarray, start: float, sto
         return Scan(planes, first, step, gain, azimuth)
 
     gain, bent, miss = _beside_the_peak(radiator, planes, off_axis, step)
-    whole = exact & (miss > SAME_PLANE * radiator.lobe)
+    whole = exact & (miss > SAME_PLANE * radiator.lambda_over_d)
     zone = NEAR_ZONE * abs(radiator.peak[0])
     front, back = off_axis < zone, (off_axis > math.pi - zone) & (off_axis >= zone)
     # Three calls, since directions that lie close together are cheaper.
@@ -141,8 +141,8 @@ def _beside_the_peak(
     theta, phi = radiator.peak
     along, across = math.sin(theta) * np.cos(phi - planes), math.sin(theta) * np.sin(phi - planes)
     miss = np.abs(np.arcsin(across))
-    reach = np.arccos(np.clip(np.cos(off_axis) / np.cos(miss)[:, None], -1, 1))
-    angles = np.arctan2(along, math.cos(theta))[:, None, None] + np.stack([reach, -reach], axis=1)
+    along_cut = np.arccos(np.clip(np.cos(off_axis) / np.cos(miss)[:, None], -1, 1))
+    angles = np.arctan2(along, math.cos(theta))[:, None, None] + np.stack([along_cut, -along_cut], axis=1)
     last = math.ceil(np.abs(angles).max() / step) + PADDING
     cuts = radiator.cuts(planes, step * np.arange(-last, last + 1))
     gain = np.empty((2, *angles.shape))

@@ -61,38 +61,40 @@ def judge(radiator: Radiator, checks: Sequence[Check]) -> list[Finding]:
     """One finding for each check. They share one scan of the field."""
     if not checks:
         return []
-    lobe_deg = math.degrees(radiator.lobe)
-    nodes = [nodes_of(check.rule, lobe_deg) for check in checks]
+    lambda_over_d_deg = math.degrees(radiator.lambda_over_d)
+    nodes = [nodes_of(check.rule, lambda_over_d_deg) for check in checks]
     with progress.span(0, 0.8):
         scanned, rows = search(radiator, checks, nodes)
     with progress.span(0.8, 1):
         samples = [_sampled(radiator, scanned, *each) for each in zip(checks, nodes, rows, strict=True)]
         climb_together(radiator, [each.climb for each in samples])
-    return [_finding(check.rule, each, lobe_deg) for check, each in zip(checks, samples, strict=True)]
+    return [
+        _finding(check.rule, each, lambda_over_d_deg) for check, each in zip(checks, samples, strict=True)
+    ]
 
 
 def _sampled(radiator: Radiator, scanned: Scan, check: Check, nodes: Nodes, planes: np.ndarray) -> _Sampled:
     rule = check.rule
-    angles = np.radians(nodes.p)
+    angles = np.radians(nodes.theta_deg)
     # Single precision makes the logarithms several times faster, and the climb gives the worst exactly.
     gain = scanned.gain_at(rule.component, planes, angles).astype(np.float32)
     excess = decibels(gain).astype(float)
     peaks = find_peaks(excess) if any(each.counts == "peaks" for each in rule.allowances) else None
     excess -= nodes.limit
     if check.varies_with_plane:
-        excess -= check.relief(nodes.p, scanned.azimuth[planes][..., scanned.nearest(angles)])
+        excess -= check.relief(nodes.theta_deg, scanned.azimuth[planes][..., scanned.nearest(angles)])
 
     free = is_searched(radiator, check)
     at = _suspects(excess.max(axis=(0, 1)), nodes, within_db=1.0 if free else 0.3)
     plane, side = np.unravel_index(excess[..., at].reshape(-1, at.size).argmax(axis=0), excess.shape[:2])
     if free:
         azimuth = scanned.azimuth[planes[plane], side, scanned.nearest(angles[at])]
-        patches = between_planes(math.pi / PLANES / 2)
+        stencils = between_planes(math.pi / PLANES / 2)
     else:
         azimuth = scanned.planes[planes[plane]] + math.pi * side
-        patches = along_a_plane(1 / NODES_PER_LOBE) if radiator.on_axis else along_a_plane(0.25, 0.03)
+        stencils = along_a_plane(1 / NODES_PER_LOBE) if radiator.on_axis else along_a_plane(0.25, 0.03)
     pieces = [nodes.pieces[index] for index in nodes.piece[at]]
-    climb = Climb(rule.component, pieces, check.relief, patches, nodes.p[at], azimuth)
+    climb = Climb(rule.component, pieces, check.relief, stencils, nodes.theta_deg[at], azimuth)
     return _Sampled(nodes, excess, peaks, (plane, side, at), climb)
 
 
@@ -111,30 +113,30 @@ def _suspects(highest: Reals, nodes: Nodes, within_db: float) -> np.ndarray:
     return np.unique(np.concatenate(chosen))
 
 
-def _finding(rule: Rule, sampled: _Sampled, lobe_deg: float) -> Finding:
+def _finding(rule: Rule, sampled: _Sampled, lambda_over_d_deg: float) -> Finding:
     nodes, excess, climb = sampled.nodes, sampled.excess, sampled.climb
     worst = int(climb.excess.argmax())
     excess[sampled.suspects] = climb.excess
     np.minimum(excess, climb.excess[worst], out=excess)
     highest = excess.max(axis=(0, 1))
     usages = [
-        usage(allowance, nodes.p, inside, excess, sampled.peaks)
+        usage(allowance, nodes.theta_deg, inside, excess, sampled.peaks)
         for index, allowance in enumerate(rule.allowances)
         if (inside := nodes.allowance == index).any()
     ]
     strict = -float(highest.max(initial=-math.inf, where=nodes.allowance < 0))
     return Finding(
         -float(climb.excess[worst]),
-        float(climb.p[worst]),
+        float(climb.theta_deg[worst]),
         round(math.degrees(climb.azimuth[worst]), 6) % 360,
         float(nodes.limit[sampled.suspects[2][worst]]),
         min([strict, *(each.headroom_db for each in usages)]),
-        _exceeded(nodes.p, highest, lobe_deg),
+        _exceeded(nodes.theta_deg, highest, lambda_over_d_deg),
         usages,
     )
 
 
-def _exceeded(p: Reals, excess: Reals, lobe_deg: float) -> list[Exceedance]:
+def _exceeded(theta_deg: Reals, excess: Reals, lambda_over_d_deg: float) -> list[Exceedance]:
     """Where the worst plane is above the envelope. Ranges less than a lobe apart are joined."""
     over = np.concatenate([[False], excess > ROUNDING_DB, [False]])
     first, after = np.flatnonzero(over[1:] != over[:-1]).reshape(-1, 2).T
@@ -142,13 +144,15 @@ def _exceeded(p: Reals, excess: Reals, lobe_deg: float) -> list[Exceedance]:
         return []
 
     def crossing(inside: np.ndarray, outside: np.ndarray) -> Reals:
-        outside = np.clip(outside, 0, p.size - 1)
+        outside = np.clip(outside, 0, theta_deg.size - 1)
         fraction = excess[inside] / np.maximum(excess[inside] - excess[outside], excess[inside])
-        return np.asarray(p[inside] + fraction * (p[outside] - p[inside]))
+        return np.asarray(theta_deg[inside] + fraction * (theta_deg[outside] - theta_deg[inside]))
 
     starts, stops = crossing(first, first - 1), crossing(after - 1, after)
     gaps = starts[1:] - stops[:-1]
-    joined = max(lobe_deg, np.sort(gaps)[-MOST_RANGES]) if gaps.size >= MOST_RANGES else lobe_deg
+    joined = (
+        max(lambda_over_d_deg, np.sort(gaps)[-MOST_RANGES]) if gaps.size >= MOST_RANGES else lambda_over_d_deg
+    )
     opens, closes = np.append(True, gaps > joined), np.append(gaps > joined, True)
     highest = np.maximum.reduceat(excess, first[opens])
     return [Exceedance(*each) for each in np.column_stack([starts[opens], stops[closes], highest]).tolist()]
