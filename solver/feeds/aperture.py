@@ -23,7 +23,10 @@ DIRECT_PAIRS = 2e6
 
 @dataclass(frozen=True)
 class ApertureCurrents:
-    """Equivalent currents, each times its area."""
+    """An aperture's equivalent currents J = n x H and M = E x n at `points`, each times its area.
+
+    All three arrays have shape (3, n).
+    """
 
     points: Reals
     electric: Complexes
@@ -33,21 +36,27 @@ class ApertureCurrents:
     def across(
         cls, points: Reals, normals: Reals, field: Complexes, companion: Complexes
     ) -> "ApertureCurrents":
-        """From tangential E and its `companion` H x n, which equals E in a free wave; both times area."""
+        """The currents (Love's equivalence) on a surface whose unit `normals` point the way the wave goes.
+
+        `field` is the tangential E, and `companion` is H x n, which equals E in a free wave. Both have shape
+        (3, n), and are already multiplied by each element's area.
+        """
         return cls(points, -companion, cross(field, normals))
 
     def far_field(self, wavenumber: float, directions: Reals) -> Complexes:
+        """The Cartesian far field (3, m) along unit vectors (3, m), with its phase referred to the origin."""
         electric = radiation_sum(wavenumber, self.points, self.electric, directions)
         magnetic = radiation_sum(wavenumber, self.points, self.magnetic, directions)
         transverse = electric - dot(electric, directions) * directions
         return np.asarray((transverse - cross(directions, magnetic)) * (-0.25j * wavenumber / math.pi))
 
     def near_field(self, wavenumber: float, points: Reals) -> tuple[Complexes, Complexes]:
+        """The exact E and H, each (3, m), at points (3, m) off the aperture."""
         return aperture_fields(wavenumber, self.points, self.electric, self.magnetic, points)
 
 
 def product_rule(first: Rule, second: Rule) -> tuple[Reals, Reals, Reals]:
-    """Both coordinates of every pair of nodes, and its weight."""
+    """The two-dimensional rule made of two rules: each node's two coordinates and its weight, all flat."""
     (a, a_weights), (b, b_weights) = first, second
     return np.repeat(a, b.size), np.tile(b, a.size), np.outer(a_weights, b_weights).ravel()
 
@@ -97,7 +106,7 @@ class ApertureFeed(ModalFeed):
 
     @abstractmethod
     def currents(self, jones: Jones) -> ApertureCurrents:
-        """To any scale, and sampled finely enough for every direction."""
+        """The aperture currents of one port, `X` or `Y`, to any scale and fine enough for every direction."""
 
     @cached_property
     def _x_port(self) -> _Port:

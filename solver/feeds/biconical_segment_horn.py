@@ -18,11 +18,14 @@ from solver.units import Complexes, Reals
 
 @dataclass(frozen=True)
 class BiconicalSegment(Flare):
-    """z runs midway between the walls, and the cones' axis leans from it towards +x."""
+    """The inside of the horn, whose walls are those of a conical `sector`.
+
+    z runs midway between the walls, and the cones' axis leans from it towards +x.
+    """
 
     sector: Sector
     second_mode: tuple[str, complex] | None = None
-    """Its name, and its amplitude over that of the mode whose symmetry, and so whose port, it shares."""
+    """A higher mode's name, and its complex amplitude over that of the port's mode with its symmetry."""
 
     def _swap(self, vectors: Vectors) -> Vectors:
         """From the horn's frame to the cones', or back: a half turn about the line between their axes."""
@@ -66,7 +69,11 @@ class BiconicalSegment(Flare):
         return self._swap(towards(*self.sector.wall(count, scale)))
 
     def fields(self, directions: Reals, jones: Jones, kr: float) -> tuple[Complexes, Complexes]:
-        """E and H x r, times the distance, on the wavefront at `kr`."""
+        """E and H x r, each (3, n) and times the distance, on the wavefront `kr` radians from the apex.
+
+        The phase of the outgoing wave is left out. Each mode has its wave admittance at that distance, and
+        together they carry unit power.
+        """
         theta, phi = angles_of(self._swap(directions))
         waves = np.zeros((2, 2, theta.size), dtype=complex)
         for weight, port in zip(jones, self._ports, strict=True):
@@ -88,10 +95,11 @@ class BiconicalSegment(Flare):
 
 @dataclass(frozen=True)
 class BiconicalSegmentHorn(ApertureFeed):
-    """It radiates from the wavefront at `length` from the apex, whose middle is the origin."""
+    """The horn as a feed. It radiates from the wavefront at `length`, whose middle is the origin."""
 
     wavenumber: float
     length: float
+    """From the apex to that wavefront."""
     flare: BiconicalSegment
 
     @property

@@ -14,7 +14,10 @@ from solver.units import Reals
 
 @dataclass(frozen=True)
 class CoaxSegment(ApertureFeed):
-    """The origin is midway between the walls, and the cylinders' axis lies on its +x side."""
+    """An open guide whose walls are those of a cylindrical `sector`. The x port is TE11, and the y port TE01.
+
+    The origin is midway between the walls, and the cylinders' axis lies on its +x side.
+    """
 
     wavenumber: float
     sector: Sector

@@ -39,7 +39,11 @@ def _legendre(order: int, nu: float, theta: Reals) -> tuple[Reals, Reals]:
 
 @lru_cache(maxsize=256)
 def degree_of(name: str, half_angle: float) -> float:
-    """The degree nu of the lowest TE, TM or balanced HE mode of the order in its name."""
+    """The degree nu of the lowest mode of the kind and order in `name`, in a cone of this half angle.
+
+    At the wall, the Legendre function P vanishes for TM and dP/dtheta for TE. For balanced HE11, dP/dtheta +
+    P / sin(theta) does (Gu 1995, 2.66).
+    """
     kind, order = name[:2], int(name[2])
 
     def at_the_wall(nu: float) -> float:
@@ -54,9 +58,15 @@ def degree_of(name: str, half_angle: float) -> float:
 
 @dataclass(frozen=True)
 class Cone(Flare):
+    """The inside of a conical horn, with the first-order spherical modes that it carries."""
+
     half_angle: float
+    """From the axis to the wall."""
     amplitudes: tuple[tuple[str, complex], ...]
-    """TE11 and TM11, or HE11, with squares that add up to 1. Equal phases add on the axis."""
+    """Each mode's name and amplitude: TE11 and TM11, or HE11 alone.
+
+    Their squared magnitudes add up to 1. Modes of equal phase add on the axis.
+    """
 
     def modes(self, distance: float, jones: Jones) -> list[Mode]:
         shares = {name: abs(amplitude) ** 2 for name, amplitude in self.amplitudes}
@@ -84,7 +94,7 @@ class Cone(Flare):
         }
 
     def _planes(self, theta: Reals, kr: float) -> tuple[Complexes, Complexes]:
-        """E and H x r in the E and H planes."""
+        """E and H x r, each (2, n) for the E and H planes, on the wavefront `kr` radians from the apex."""
         field, companion = np.zeros((2, 2, theta.size), dtype=complex)
         for name, weight in self._weights.items():
             admittance = spherical_admittance(name, degree_of(name, self.half_angle), kr)
@@ -94,7 +104,7 @@ class Cone(Flare):
         return field, companion
 
     def cap(self, wavenumber: float, radius: float) -> RingAperture:
-        """The wavefront that spans a rim of `radius`, whose centre is the origin."""
+        """The field on the spherical wavefront that spans a rim of `radius`, whose centre is the origin."""
         slant = radius / math.sin(self.half_angle)
         phase = wavenumber * slant * self.half_angle + TM11_ROOT
         theta, weights = Resolution().rule(0, self.half_angle, phase)
@@ -118,10 +128,14 @@ class Cone(Flare):
 
 
 def smooth_cone(half_angle: float, tm11_share: float = 0.0, tm11_phase: float = 0.0) -> Cone:
-    """TE11, with the share of TM11 that makes it Potter's dual-mode horn."""
+    """A smooth cone in TE11, or Potter's dual-mode horn (Dijk 1968, section 5.3.1).
+
+    TM11 has `tm11_share` of the power, and leads by `tm11_phase` radians at the aperture.
+    """
     tm11 = math.sqrt(tm11_share) * complex(math.cos(tm11_phase), math.sin(tm11_phase))
     return Cone(half_angle, (("TE11", math.sqrt(1 - tm11_share)), ("TM11", tm11)))
 
 
 def corrugated_cone(half_angle: float) -> Cone:
+    """A corrugated cone in the balanced HE11 mode, whose E and H planes are alike."""
     return Cone(half_angle, (("HE11", 1),))

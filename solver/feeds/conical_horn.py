@@ -12,7 +12,7 @@ from solver.patterns.polarization import Jones
 
 @dataclass(frozen=True)
 class ConicalHorn(RoundAperture):
-    """Smooth, dual-mode or corrugated, as its cone is."""
+    """A horn that is smooth, dual-mode or corrugated, as its `cone` is, and ends in a rim of `radius`."""
 
     wavenumber: float
     radius: float

@@ -14,14 +14,16 @@ from solver.patterns.polarization import Jones
 
 @dataclass(frozen=True)
 class CorrugatedHorn(RoundAperture):
-    """The apex lies `length` behind the aperture."""
+    """A plane aperture of `radius` with the field J0(2.405 rho / radius) exp(-jk rho^2 / (2 length))."""
 
     wavenumber: float
     radius: float
     flare: float
+    """The half angle, from the axis to the wall."""
 
     @property
     def length(self) -> float:
+        """The distance along the axis from the apex to the aperture."""
         return self.radius / math.tan(self.flare)
 
     def modes(self, jones: Jones) -> list[Mode]:

@@ -33,15 +33,19 @@ def _slot_angle(mouth: float, bottom: float) -> float:
 
 @dataclass(frozen=True)
 class CorrugatedWaveguide(RoundAperture):
-    """It carries HE11: the mode whose root lies between those of TE11 and TM11."""
+    """An open corrugated guide in HE11: the mode whose root lies between those of TE11 and TM11."""
 
     wavenumber: float
     radius: float
-    """To the tips of the teeth."""
+    """From the axis to the tips of the teeth."""
     slot_depth: float
+    """From the tips of the teeth to the bottom of the slots."""
 
     def _residual(self, x: float, ka: float) -> float:
-        """Of F - (beta/k)^2 / F = (K/k)^2 S, as angles; it falls as x rises. Gu's 2.12 misprints K/k."""
+        """How far the root x misses F - (beta/k)^2 / F = (K/k)^2 S, as an angle that falls as x rises.
+
+        This is Gu's characteristic equation 2.12, where K/k is misprinted as k/K.
+        """
         value, slope = _wall_field(x)
         transverse = (x / ka) ** 2
         guide = math.atan2((1 - transverse) * value**2 - slope**2, abs(transverse * value * slope))
@@ -52,7 +56,7 @@ class CorrugatedWaveguide(RoundAperture):
 
     @cached_property
     def cutoff(self) -> float:
-        """The start of the pass band that holds this frequency, or else of the next one up."""
+        """The wavenumber at the start of the pass band that holds this frequency, or else of the next."""
         trials = np.linspace(TE11_ROOT, TM11_ROOT, 65)
         trials = np.unique(np.append(trials, np.clip(self.ka, TE11_ROOT, TM11_ROOT)))
         passing = np.array([self._propagates(ka) for ka in trials])
@@ -64,7 +68,7 @@ class CorrugatedWaveguide(RoundAperture):
 
     @cached_property
     def root(self) -> float:
-        """K times the radius."""
+        """The transverse wavenumber K times the radius, which solves Gu's 2.12. It is 2.405 at balance."""
         bounds = TE11_ROOT + 1e-12, min(TM11_ROOT - 1e-12, self.ka)
         ends = [self._residual(x, self.ka) for x in bounds]
         if ends[0] * ends[1] >= 0:
@@ -78,6 +82,7 @@ class CorrugatedWaveguide(RoundAperture):
 
     @property
     def hybrid_factor(self) -> float:
+        """The ratio of the mode's TE part to its TM part, -(beta/k) / F (Gu 2.11). It is 1 at balance."""
         value, slope = _wall_field(self.root)
         return -self._beta * value / slope
 

@@ -12,13 +12,14 @@ from solver.units import Complexes, Reals
 
 @dataclass(frozen=True)
 class CosPower(SymmetricFeed):
-    """A point source with gain 2(n + 1) cos^n(theta) forwards, and nothing behind."""
+    """A point source with gain 2(n + 1) cos^n(theta) forwards and nothing behind, n being `exponent`."""
 
     wavenumber: float
     exponent: float
 
     @property
     def ka(self) -> float:
+        """The ka of an aperture whose pattern varies as fast. The source itself has no size."""
         return 3 * math.sqrt(self.exponent) + 1
 
     def planes(self, theta: Reals) -> Complexes:

@@ -25,18 +25,23 @@ def _azimuths(feed: Feed) -> Rule:
 
 @dataclass(frozen=True)
 class Coverage:
-    """The factors are those of a paraboloid that fills the cone (Silver's efficiency integral)."""
+    """The efficiency factors, from 0 to 1, of an unblocked paraboloid that fills the cone.
+
+    Their product is its aperture efficiency (Silver's efficiency integral).
+    """
 
     spillover: float
-    """The share of the feed's power that lies inside."""
+    """The share of the feed's power that lies inside the cone."""
     polarization: float
-    """The share of that which is co-polar."""
+    """The share of that power which is co-polar."""
     illumination: float
+    """The share of the gain that the uneven co-polar amplitude leaves."""
     phase: float
+    """The share of the gain that the uneven co-polar phase leaves."""
 
 
 def coverage_of(feed: Feed, cone: float, centre: float, jones: Jones) -> Coverage:
-    """With the focus at z = `centre`."""
+    """The efficiency factors of a paraboloid that fills `cone`, with its focus at the feed's z = `centre`."""
     # Some feeds stop short at 90 degrees.
     spans = [(0, min(cone, math.pi / 2))] + [(math.pi / 2, cone)] * (cone > math.pi / 2)
     polar = joined([Resolution(density=1.5).rule(a, b, 2 * feed.ka * (b - a)) for a, b in spans])
@@ -51,7 +56,10 @@ def coverage_of(feed: Feed, cone: float, centre: float, jones: Jones) -> Coverag
 
 
 def rim_gains(feed: Feed, cone: float, jones: Jones) -> tuple[float, float, float]:
-    """The gain on the cone: averaged all round it, then over its two crossings of the xz and the yz plane."""
+    """The gain at theta = `cone`, as a ratio: its mean all round, then in the xz and in the yz plane.
+
+    Both polarisations count, and each plane's figure is the mean of its two sides.
+    """
     phi = np.concatenate([np.arange(4) * math.pi / 2, _azimuths(feed)[0]])
     gain = power_of(_field(feed, np.full(phi.size, cone), phi, jones))
     return float(gain[4:].mean()), float(gain[0:4:2].mean()), float(gain[1:4:2].mean())
@@ -60,7 +68,11 @@ def rim_gains(feed: Feed, cone: float, jones: Jones) -> tuple[float, float, floa
 def widths_at(
     field: FarField, jones: Jones, middle: Direction, lambda_over_d: float, gain: float
 ) -> PerPlane:
-    """The full widths in the xz and yz planes through `middle`, to where the beam first falls to `gain`."""
+    """The full beamwidths, in radians, at which the co-polar gain first falls to the ratio `gain`.
+
+    They lie in the xz and yz planes through the direction `middle`, and are None where the gain never falls
+    so far. `lambda_over_d`, the width of a lobe in radians, sets the sampling.
+    """
 
     def edge(u: float, v: float) -> float | None:
         def excess(angles: Reals) -> Reals:
@@ -101,5 +113,5 @@ class _RevolvedCut(SymmetricFeed):
 
 
 def plane_phase_centre(feed: Feed, cone: float, phi: float, jones: Jones) -> float:
-    """The z of the phase centre of the cut at `phi` alone."""
+    """The z that gives the best phase efficiency over `cone` to the co-polar cut at `phi` alone."""
     return _RevolvedCut(feed, phi, jones, feed.wavenumber).phase_centre(cone)

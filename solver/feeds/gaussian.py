@@ -15,7 +15,10 @@ from solver.units import Complexes, Reals
 
 
 def kb_for_taper(taper_db: float, angle: float) -> float:
-    """The beam parameter that puts the far field `taper_db` below its peak at `angle`."""
+    """The beam parameter kb at which the far field at `angle` is `taper_db`, a negative level, from its peak.
+
+    Raises `DesignError` if even a Huygens element, with kb = 0, is narrower than that.
+    """
     huygens_db = 20 * math.log10((1 + math.cos(angle)) / 2)
     if taper_db > huygens_db:
         raise DesignError(
@@ -26,18 +29,21 @@ def kb_for_taper(taper_db: float, angle: float) -> float:
 
 
 def kb_for_waist(waist_radius: float, wavenumber: float) -> float:
+    """The beam parameter kb = (k w0)^2 / 2, for a waist whose field falls to 1/e at the radius w0."""
     return (wavenumber * waist_radius) ** 2 / 2
 
 
 @dataclass(frozen=True)
 class GaussianBeam(SymmetricFeed):
-    """Far field (1 + cos theta) exp(kb (cos theta - 1)), with the waist at the origin."""
+    """A beam with the far field (1 + cos theta) exp(kb (cos theta - 1)), and its waist at the origin."""
 
     wavenumber: float
     kb: float
+    """k times the confocal distance b. The source lies at z = -jb (Deschamps 1971)."""
 
     @property
     def ka(self) -> float:
+        """The ka of an aperture whose pattern varies as fast. The beam itself has no edge."""
         return 4 * math.sqrt(self.kb) + 2
 
     @cached_property
@@ -51,6 +57,7 @@ class GaussianBeam(SymmetricFeed):
         return np.array([field, field], dtype=complex)
 
     def near_field(self, points: Reals, jones: Jones) -> tuple[Complexes, Complexes]:
+        """The exact E and H of crossed electric and magnetic dipoles at the complex point."""
         k = self.wavenumber
         offsets = points + np.array([[0], [0], [1j * self.kb / k]])
         distance = np.sqrt(dot(offsets, offsets))

@@ -19,11 +19,14 @@ TM11_ROOT = 3.8317059702075125
 
 @dataclass(frozen=True)
 class Mode:
+    """One mode of a feed. A figure that its kind of mode lacks is None."""
+
     name: str
+    """Such as TE11 or HE11."""
     cutoff: float
     """The wavenumber below which it does not reach the aperture."""
     share: float
-    """Of the power."""
+    """Its share of the feed's power; 0 if it is not excited."""
     mu: float | None = None
     """Its azimuthal order, which need not be whole."""
     nu: float | None = None
@@ -46,24 +49,33 @@ class ModalFeed(Feed):
     @property
     @abstractmethod
     def width(self) -> float:
-        """The longest distance across its aperture."""
+        """The longest distance across its aperture, in metres."""
 
 
 def port_shares(jones: Jones) -> tuple[float, float]:
+    """The shares of the power that go to the x port and to the y port."""
     return abs(jones[0]) ** 2, abs(jones[1]) ** 2
 
 
 def by_cutoff(modes: list[Mode]) -> list[Mode]:
+    """The modes in order of rising cut-off."""
     return sorted(modes, key=lambda mode: mode.cutoff)
 
 
 def guide_admittance(cutoff: float, wavenumber: float) -> float:
-    """H over E of a TE mode in a straight guide, relative to free space: beta over k."""
+    """H over E of a TE mode in a straight guide, relative to free space. This is also beta over k.
+
+    `cutoff` is the mode's cut-off wavenumber, and must not exceed `wavenumber`.
+    """
     return math.sqrt(1 - (cutoff / wavenumber) ** 2)
 
 
 def spherical_admittance(name: str, nu: float, kr: float) -> complex:
-    """H over E of an outgoing spherical mode, relative to free space. A balanced hybrid mode has 1."""
+    """H over E of an outgoing spherical mode of degree `nu`, relative to free space.
+
+    `kr` is k times the distance from the apex. The ratio tends to 1 far away, and is taken as 1 everywhere
+    for a balanced hybrid mode.
+    """
     if math.isinf(kr) or name.startswith("HE"):
         return 1
     transverse_electric = 1j * complex(

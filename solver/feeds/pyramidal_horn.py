@@ -15,7 +15,7 @@ from solver.patterns.polarization import Jones, X
 from solver.units import Complexes, Reals
 
 Pair = tuple[float, float]
-"""Along x and along y."""
+"""A value along x, and one along y."""
 
 
 def _rectangular_modes(sides: Pair, jones: Jones) -> list[Mode]:
@@ -28,11 +28,13 @@ def _rectangular_modes(sides: Pair, jones: Jones) -> list[Mode]:
 
 @dataclass(frozen=True)
 class PyramidalHorn(ApertureFeed):
-    """A plane aperture, centred on the origin. Each pair of walls may have an apex of its own."""
+    """A plane rectangular aperture, centred on the origin. Each pair of walls may have an apex of its own."""
 
     wavenumber: float
     sides: Pair
+    """The aperture's whole sides, along x and along y."""
     half_angles: Pair
+    """From the axis to the walls, in the xz and in the yz plane."""
 
     @property
     def aperture_radius(self) -> float:
@@ -44,7 +46,7 @@ class PyramidalHorn(ApertureFeed):
 
     @property
     def lengths(self) -> Pair:
-        """From each apex to the aperture."""
+        """The distances along the axis to the aperture, from the apex in the xz and in the yz plane."""
         x, y = (side / 2 / math.tan(angle) for side, angle in zip(self.sides, self.half_angles, strict=True))
         return x, y
 
@@ -73,11 +75,16 @@ class PyramidalHorn(ApertureFeed):
 
 @dataclass(frozen=True)
 class Pyramid(Flare):
-    """Four plane walls. E is normal to one pair, and falls as a cosine of the angle towards the other."""
+    """The inside of four plane walls that meet in one apex.
+
+    Each port's E is normal to one pair of walls, and falls as a cosine of the angle towards the other pair.
+    """
 
     half_angles: Pair
+    """From the axis to the walls, in the xz and in the yz plane."""
 
     def modes(self, distance: float, jones: Jones) -> list[Mode]:
+        """Those of a rectangular guide whose sides are the arcs between the walls at `distance`."""
         return _rectangular_modes(
             (2 * distance * self.half_angles[0], 2 * distance * self.half_angles[1]), jones
         )

@@ -20,19 +20,22 @@ from solver.units import Complexes, Reals
 
 @dataclass(frozen=True)
 class RingAperture:
-    """A surface of revolution, and the field of the x port across it."""
+    """The field of the x port across a surface of revolution, on n rings of radius `rho` and height `z`."""
 
     rho: Reals
     z: Reals
     tilt: Reals
-    """Of the normal, from the axis."""
+    """The angle from the axis to the surface's normal, on each ring."""
     field: Complexes
-    """The co-polar E (2, n) at phi = 0 and at 90 degrees, times each ring's area per radian."""
+    """The co-polar E (2, n) at phi = 0 and at 90 degrees, times each ring's area per radian of phi."""
     companion: Complexes
-    """The same of H x n, which equals E in a free wave."""
+    """The same for H x n, which equals E in a free wave."""
 
     def planes(self, wavenumber: float, theta: Reals) -> Complexes:
-        """The far field in the E and H planes."""
+        """The co-polar far field (2, m) in the E and H planes, at m angles, to the scale of `field`.
+
+        This is the Kirchhoff-Huygens integral (Gu 1995, 2.23), with the part round each ring in closed form.
+        """
         cos, sin = np.cos(theta), np.sin(theta)
         argument = np.maximum(wavenumber * np.outer(sin, self.rho), 1e-30)
         j0, j1 = special.j0(argument), special.j1(argument)
@@ -51,7 +54,7 @@ class RingAperture:
         return 0.25j * wavenumber * np.array([e_plane, h_plane])
 
     def currents(self, count: int, jones: Jones) -> ApertureCurrents:
-        """With `count` elements on each ring."""
+        """The equivalent currents for the excitation `jones`, with `count` elements on each ring."""
         phi, step = midpoints(0, 2 * math.pi, count)
         phi, tilt = np.tile(phi, self.rho.size), np.repeat(self.tilt, count)
         rho, z = np.repeat(self.rho, count), np.repeat(self.z, count)
@@ -64,13 +67,16 @@ class RingAperture:
 
 
 class RoundAperture(ModalFeed, SymmetricFeed):
-    """The origin is the centre of the aperture's rim."""
+    """A feed with first-order fields in a round aperture of `radius`. The origin is its rim's centre."""
 
     radius: float
 
     @abstractmethod
     def rings(self, widest_sine: float) -> RingAperture:
-        """To any scale, and fine enough for directions out to asin(`widest_sine`); 1 serves for all."""
+        """The aperture field, to any scale, sampled for directions up to asin(`widest_sine`) off the axis.
+
+        A `widest_sine` of 1 serves for the whole sphere.
+        """
 
     @property
     def aperture_radius(self) -> float:
@@ -94,6 +100,7 @@ class RoundAperture(ModalFeed, SymmetricFeed):
         return self._amplitude * self._unscaled(theta)
 
     def near_field(self, points: Reals, jones: Jones) -> tuple[Complexes, Complexes]:
+        """The exact E and H of the aperture's equivalent currents."""
         off_axis = np.hypot(points[0], points[1])
         widest_sine = float(np.max((off_axis + self.radius) / np.hypot(off_axis + self.radius, points[2])))
         nearest = np.hypot(np.maximum(off_axis - self.radius, 0), points[2])

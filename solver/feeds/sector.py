@@ -18,39 +18,44 @@ from solver.numerics.quadrature import gauss
 from solver.units import Reals
 
 DEGREES = (32, 64, 128, 256, 512, 1024)
-"""Of the series, tried in turn: a mode of high order clings to one wall, and needs more terms."""
+"""The degrees of Legendre series to try in turn. A mode of high order clings to one wall, and needs more."""
 PORT_MODES = ("TE11", "TE01")
-"""Of the x port, whose field runs across the coaxial walls, and of the y port, whose field runs round."""
+"""The modes of the x port, whose E runs across the coaxial walls, and of the y port, whose E runs round."""
 LOWEST_MODES = ("TE01", "TE11", "TE21", "TE02", "TE12", "TM11")
 
 
 @dataclass(frozen=True)
 class Sector:
+    """The region between two coaxial walls, at t = `inner` and `outer`, and two half-planes."""
+
     inner: float
     outer: float
     half_angle: float
+    """The half-planes lie at phi = -`half_angle` and +`half_angle`."""
     conical: bool
+    """True if the walls are cones and t is a polar angle; false if they are cylinders and t is a radius."""
 
     @property
     def middle(self) -> float:
+        """The t midway between the coaxial walls."""
         return (self.inner + self.outer) / 2
 
     def wall(self, count: int, scale: float = 1.0) -> tuple[Reals, Reals]:
-        """t and phi in order round the walls, or `scale` of the way to them from the middle."""
+        """t and phi of 4 `count` + 1 points round the walls, or `scale` of the way there from the middle."""
         across, around = round_a_square(count)
         return self.middle + scale * across * (self.outer - self.middle), scale * around * self.half_angle
 
     def scale_factor(self, t: Reals) -> Reals:
-        """p: the length of one radian of phi."""
+        """p(t), the length of one radian of phi: in metres between cylinders, or on the unit sphere."""
         return np.sin(t) if self.conical else t
 
     def conformal(self, t: Reals) -> Reals:
-        """s."""
+        """s(t), the integral of dt / p. Equal steps in s and in phi have equal lengths."""
         return np.log(np.tan(t / 2) if self.conical else t)
 
     @property
     def conformal_span(self) -> tuple[float, float]:
-        """The middle of s, and half of its range."""
+        """The middle of the range of s between the walls, and half of that range."""
         low, high = self.conformal(np.array([self.inner, self.outer]))
         return (low + high) / 2, (high - low) / 2
 
@@ -83,11 +88,12 @@ class SectorMode:
 
     @property
     def mu(self) -> float:
+        """The azimuthal order, m pi over the angle between the half-planes. It need not be whole."""
         return int(self.name[2]) * math.pi / (2 * self.sector.half_angle)
 
     @property
     def port(self) -> int:
-        """0 if its field has the symmetry of the x port, which points across the coaxial walls; else 1."""
+        """The port whose symmetry it has: 0 for x, if m is odd, and 1 for y, if m is even."""
         return 1 - int(self.name[2]) % 2
 
     @property
@@ -97,6 +103,7 @@ class SectorMode:
 
     @property
     def nu(self) -> float:
+        """The degree of the Legendre functions. It has a meaning only between cones."""
         return math.sqrt(self.eigenvalue + 0.25) - 0.5
 
     def _unsigned(self, t: Reals, phi: Reals) -> Reals:
@@ -117,7 +124,10 @@ class SectorMode:
         return float(np.sign(co_polar[np.abs(co_polar) > 1e-3 * np.abs(co_polar).max()][0]))
 
     def field(self, t: Reals, phi: Reals) -> Reals:
-        """E along t and along phi, of unit norm. Next to the middle of the inner wall it is positive."""
+        """The transverse E (2, n), along t and along phi. Its square integrates to 1 over the section.
+
+        The sign makes the port's own component positive next to the middle of the inner wall.
+        """
         return self._sign * self._unsigned(t, phi)
 
 

@@ -13,19 +13,23 @@ from solver.numerics.vectors import power_of
 from solver.units import db
 
 PATH_ERROR = 0.2
-"""Wavelengths from the aperture's centre to its rim. The horn is short, yet keeps most of its gain."""
+"""Wavelengths by which the aperture's rim lags its centre. The horn is short, yet keeps most of its gain."""
 WIDEST_CHOSEN_FLARE = math.radians(15)
 SIZES = 2.1 * 1.1 ** np.arange(62)
-"""k times the radius, from just above cut-off to over a hundred wavelengths."""
+"""The values of ka to try, from just above cut-off to a radius of over a hundred wavelengths."""
 
 
 def chosen_flare(ka: float) -> float:
-    """The half angle of a horn for which k times the radius is `size`."""
+    """The flare half angle that gives a horn of this ka the `PATH_ERROR`, up to `WIDEST_CHOSEN_FLARE`."""
     return min(2 * math.atan(2 * math.pi * PATH_ERROR / ka), WIDEST_CHOSEN_FLARE)
 
 
 def size_for_taper(horn_of: Callable[[float], RoundAperture], cone: float, taper_db: float) -> float:
-    """k times the smallest radius at which the far field on `cone` is `taper_db` below its peak."""
+    """The smallest ka at which the far field on `cone` is `taper_db`, a negative level, from its peak.
+
+    `horn_of` builds the horn for a ka. The level is the mean power of the E and H planes. Raises
+    `DesignError` if no horn in the range of `SIZES` gives it.
+    """
 
     def level(ka: float) -> float:
         horn = horn_of(ka)

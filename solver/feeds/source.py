@@ -16,62 +16,74 @@ DIAGONAL = math.pi / 4
 
 
 def axes_at(tilt: float, looks_back: bool) -> Reals:
-    """A feed's axes as columns, turned by `tilt` towards +x from +z, or from -z if it looks back."""
+    """A feed's axes in the antenna's frame, as the columns of a rotation (3, 3).
+
+    Its z is turned by `tilt` towards +x: from +z or, if it looks back, from -z. One that looks back has its y
+    reversed, so that its x is the antenna's when there is no tilt.
+    """
     sign, cos, sin = -1 if looks_back else 1, math.cos(tilt), math.sin(tilt)
     return np.array([[cos, 0, sin], [0, sign, 0], [-sign * sin, 0, sign * cos]])
 
 
 @dataclass(frozen=True)
 class Source:
-    """A feed, its position and its excitation. Fields are in the antenna's frame."""
+    """A feed, its position and its excitation. Points and fields are in the antenna's frame."""
 
     feed: Feed
     origin: Reals
+    """Where the feed's own origin lies, shape (3,)."""
     axes: Reals
+    """The feed's x, y and z as columns, shape (3, 3)."""
     centre_z: float
-    """The phase centre, along the feed's own axis."""
+    """The z of the phase centre in the feed's own frame: negative if it lies behind the aperture."""
     jones: Jones
     """The polarisation of the beam that the antenna is to radiate."""
 
     @property
     def wavenumber(self) -> float:
+        """The feed's k, in radians a metre."""
         return self.feed.wavenumber
 
     @property
     def centre(self) -> Reals:
+        """The phase centre, shape (3,)."""
         return np.asarray(self.origin + self.centre_z * self.axes[:, 2])
 
     @property
     def symmetric(self) -> bool:
+        """Whether the feed is a body of revolution that lies on the antenna's axis and points along it."""
         on_axis = not (self.origin[0] or self.origin[1] or self.axes[0, 2] or self.axes[1, 2])
         return on_axis and self.feed.symmetric
 
     @property
     def ports(self) -> Jones:
-        """The feed's own excitation. One that looks back has its y reversed, and so the other hand."""
+        """The weights of the feed's own ports. One that looks back has y reversed, and so the other hand."""
         return self.jones[0], self.jones[1] * math.copysign(1, self.axes[1, 1])
 
     def x_polarized(self) -> "Source":
+        """The same source, driven for x polarisation."""
         return replace(self, jones=X)
 
     def near_field(self, points: Reals) -> tuple[Complexes, Complexes]:
+        """E and H, each (3, n), at points (3, n)."""
         local = _rotated(self.axes.T, points - self.origin[:, None])
         electric, magnetic = self.feed.near_field(local, self.ports)
         return _rotated(self.axes, electric), _rotated(self.axes, magnetic)
 
     def flux(self, points: Reals) -> Reals:
-        """The Poynting vector, in units where the feed radiates 4 pi."""
+        """The Poynting vector Re(E x H*) (3, n) at points (3, n). Its integral round the feed is 4 pi."""
         electric, magnetic = self.near_field(points)
         return np.asarray(cross(electric, magnetic.conj()).real)
 
     def radiated(self, theta: Reals, phi: Reals) -> Complexes:
-        """Ludwig-3 components of the far field."""
+        """The far field's Ludwig-3 components (2, n), with the phase referred to the antenna's origin."""
         directions = towards(theta, phi)
         own = self.feed.far_field(_rotated(self.axes.T, directions), self.ports)
         delay = np.exp(1j * self.wavenumber * np.einsum("i,in", self.origin, directions))
         return np.asarray(from_cartesian(_rotated(self.axes, own), theta, phi) * delay)
 
     def far_field(self) -> FarField:
+        """The field of `radiated`, held as E and H planes if the source is symmetric."""
         if not self.symmetric:
             return _SourceField(self)
         x_port, feed = self.x_polarized(), self.feed.feed if isinstance(self.feed, PointSource) else self.feed
@@ -88,9 +100,10 @@ class Source:
         return SymmetricField(planes, self.jones)
 
     def meridian(self, rho: Reals, z: Reals) -> tuple[Complexes, Reals]:
-        """For a source on the axis: its co-polar field and its flux (rho, z), both averaged round the axis.
+        """The co-polar E (n,) and the flux (2, n) along rho and z, each averaged round n rings.
 
-        The phase of a spherical wave from the phase centre is taken out of the field.
+        The source must lie on the axis. The phase of a spherical wave from its phase centre is taken out of
+        E.
         """
         source = self.x_polarized() if self.symmetric else self
         phi = np.array([DIAGONAL]) if self.symmetric else np.arange(8) * (math.pi / 4)

@@ -26,12 +26,17 @@ _TERMS_AT_ONCE = 1 << 21
 
 @dataclass(frozen=True)
 class SphericalWaves:
+    """A field as a sum of outgoing spherical waves about the point to which its phase is referred."""
+
     coefficients: Complexes
-    """Shape (degrees, orders, 6), for E and H. Orders run as a discrete Fourier transform's do."""
+    """Shape (degrees, orders, 6), for the Cartesian parts of E and then H. Orders run as an FFT's do."""
 
     @staticmethod
     def of(far_field: Callable[[Reals, Reals], Complexes], degree: int, order: int) -> "SphericalWaves":
-        """From the Cartesian far field against theta and phi, up to a degree and an azimuthal order."""
+        """The expansion of `far_field(theta, phi)`, which is Cartesian (3, n), up to `degree` and `order`.
+
+        The degree is capped at `HIGHEST_DEGREE`, and the highest degrees are dropped if they hold no power.
+        """
         degree = min(degree, HIGHEST_DEGREE)
         order = min(order, degree)
         cosines, weights = gauss(-1, 1, 2 * degree)
@@ -50,12 +55,15 @@ class SphericalWaves:
         )
 
     def shares_from(self) -> Reals:
-        """The share of the power in each degree and all above it."""
+        """For each degree, the share of the power that lies in it and in all above it."""
         beyond = np.cumsum(np.sum(np.abs(self.coefficients) ** 2, axis=(1, 2))[::-1])[::-1]
         return np.asarray(beyond / beyond[0])
 
     def fields(self, points: Reals) -> tuple[Complexes, Complexes]:
-        """E and H over k, at points (3, n) given as k times their offsets."""
+        """E and H over k, each (3, n), at points (3, n) given as k times their offsets from the centre.
+
+        Raises `DesignError` for a point so near that waves which carry power are cut off there.
+        """
         distance, (theta, phi) = norm(points), angles_of(points)
         needed = int(np.count_nonzero(self.shares_from() > MOST_LOST))
         if distance.min() < needed:

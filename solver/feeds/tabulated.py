@@ -16,32 +16,36 @@ from solver.patterns.polarization import JONES, Jones, X, component, to_cartesia
 from solver.units import Complexes, Reals
 
 FAINT_EDGE = 1e-4
-"""A table that stops this far below its peak power is as good as whole."""
+"""A table whose last ring has less than this share of its peak power is as good as whole."""
 _TERMS_AT_ONCE = 1 << 18
 _QUARTER_TURN = np.array([[0, -1], [1, 0]])
 
 
 @dataclass(frozen=True)
 class Harmonics:
-    """Ludwig-3 components (2, orders, theta), each to be multiplied by exp(j order phi)."""
+    """A sampled far field as a Fourier series in phi, to any scale."""
 
     theta: Reals
+    """The table's polar angles, ascending."""
     orders: np.ndarray
-    """Ascending, and symmetric about 0."""
+    """The azimuthal orders, ascending and symmetric about 0."""
     terms: Complexes
+    """Ludwig-3 components (2, orders, theta), each to be multiplied by exp(j order phi)."""
     polarization: str
+    """The excitation for which the samples were taken, as a key of `JONES`."""
     symmetric: bool = False
+    """Whether the feed is a body of revolution with first-order fields."""
 
     @staticmethod
     def of_planes(theta: Reals, planes: Complexes) -> "Harmonics":
-        """Of a body of revolution with these E and H planes."""
+        """The series of a body of revolution, from the co-polar E and H planes (2, theta) of its x port."""
         mean, quarter = (planes[0] + planes[1]) / 2, (planes[0] - planes[1]) / 4
         terms = np.array([[quarter, mean, quarter], [1j * quarter, 0 * mean, -1j * quarter]])
         return Harmonics(theta, np.array([-2, 0, 2]), terms, "x", symmetric=True)
 
     @staticmethod
     def of_cuts(theta: Reals, first_phi: float, cuts: Complexes, polarization: str) -> "Harmonics":
-        """Of a field (2, half-planes, theta) in equal steps of phi."""
+        """The series through Ludwig-3 cuts (2, half-planes, theta), in equal steps round from `first_phi`."""
         count = cuts.shape[1]
         orders = np.arange(-(count // 2), count // 2 + 1)
         # With an even count the two highest orders are one term, which they share.
@@ -49,7 +53,7 @@ class Harmonics:
         return Harmonics(theta, orders, np.fft.fft(cuts, axis=1)[:, orders] * weights[:, None], polarization)
 
     def excited(self, jones: Jones) -> Complexes:
-        """The terms for any polarisation.
+        """The terms (2, orders, theta) for any excitation.
 
         The port that the samples lack is the same feed turned by 90 degrees if it is linear, and its mirror
         image if it is circular. For a body of revolution that is exact.
@@ -64,7 +68,7 @@ class Harmonics:
 
     @cached_property
     def centre(self) -> float:
-        """k z of the point on the axis that the main beam's wavefront curves about."""
+        """k z, in radians, of the point on the axis that the main beam's wavefront curves about."""
         co = component(self.terms[:, self.orders.size // 2], JONES[self.polarization])
         weak = np.flatnonzero(np.abs(co) < np.abs(co).max() * 0.3)
         beam = max(3, weak[0] if weak.size else co.size)
@@ -74,7 +78,10 @@ class Harmonics:
 
     @cached_property
     def reference(self) -> float:
-        """k z of the point, between the origin and the centre, about which the samples are smoothest."""
+        """k z, in radians, of the point between the origin and `centre` where the samples are smoothest.
+
+        The phase is referred to this point before the samples are interpolated.
+        """
 
         def roughness(kz: float) -> float:
             samples = self.terms * np.exp(-1j * kz * np.cos(self.theta))
@@ -125,13 +132,13 @@ def _port(harmonics: Harmonics, jones: Jones) -> _Port:
 
 @dataclass(frozen=True)
 class Tabulated(Feed):
-    """At every frequency it has the same pattern about its phase centre, which stays at z = `centre`."""
+    """A feed with the same pattern at every frequency about its phase centre, which stays at z = `centre`."""
 
     wavenumber: float
     harmonics: Harmonics
     centre: float
     expanded: bool = False
-    """Whether its near field comes from spherical waves, or is that of a point source."""
+    """True if its near field comes from spherical waves; false if it is that of a point source."""
     _ports: dict[Jones, _Port] = field(default_factory=dict, repr=False, compare=False)
     _waves: dict[Jones, SphericalWaves] = field(default_factory=dict, repr=False, compare=False)
 
@@ -141,7 +148,7 @@ class Tabulated(Feed):
 
     @property
     def extent(self) -> float:
-        """The widest angle at which it radiates."""
+        """The largest theta at which it radiates: where its table stops, or pi if the table is whole."""
         return self._excited(JONES[self.harmonics.polarization]).extent
 
     @property
@@ -163,6 +170,7 @@ class Tabulated(Feed):
 
     @property
     def ka(self) -> float:
+        """The ka that the pattern implies: its `bandwidth`, plus k times its reference point's offset."""
         return self.bandwidth + self.wavenumber * abs(self._reference)
 
     def _excited(self, jones: Jones) -> _Port:
@@ -186,6 +194,7 @@ class Tabulated(Feed):
         return self.wavenumber * electric, self.wavenumber * magnetic
 
     def phase_centre(self, cone: float, jones: Jones = X) -> float:
+        """As for any feed, but raises `DesignError` if the table stops short of `cone`."""
         if cone > self.extent + 1e-6 and self.stops_short:
             raise DesignError(
                 f"the feed's table stops at {math.degrees(self.extent):.4g} degrees, but the reflector "
@@ -196,10 +205,11 @@ class Tabulated(Feed):
 
     @property
     def stops_short(self) -> bool:
+        """Whether the table ends before theta = pi, at a level too high to neglect."""
         return self.extent < math.pi and self.edge_level > FAINT_EDGE
 
     @property
     def edge_level(self) -> float:
-        """The power round the table's last ring, relative to its brightest."""
+        """The mean power round the table's last ring, as a ratio to that of its brightest ring."""
         rings = power_of(self.harmonics.terms).sum(axis=0)
         return float(rings[-1] / rings.max())
