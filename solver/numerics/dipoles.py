@@ -130,7 +130,10 @@ def _plane_waves(points: Reals, currents: Complexes, waves: Reals, out: Complexe
 def magnetic_field(
     wavenumber: float, points: Reals, currents: Complexes, targets: Reals, tolerance: float = 0.0
 ) -> Complexes:
-    """H of electric currents at `targets`; in the faster single precision if `tolerance` allows."""
+    """The exact H (3, m) at `targets` (3, m), of electric `currents` at `points`.
+
+    It is summed in the faster single precision if the relative error `tolerance` allows.
+    """
     scale, middle = wavenumber / (2 * math.pi), points.mean(axis=1, keepdims=True)
     points, targets = (points - middle) * scale, (targets - middle) * scale
     # Rounding errors of phase are random, so the sum's error is well below that of one term.
@@ -151,7 +154,7 @@ def magnetic_field(
 def aperture_fields(
     wavenumber: float, points: Reals, electric: Complexes, magnetic: Complexes, targets: Reals
 ) -> tuple[Complexes, Complexes]:
-    """E and H of an aperture's equivalent currents, J = n x H and M = E x n."""
+    """The exact E and H, each (3, m), at `targets` (3, m), of the currents J = n x H and M = E x n."""
     tables, rows = (_table(points, electric), _table(points, magnetic)), np.ascontiguousarray(targets.T)
     out = np.empty((len(rows), 6), dtype=complex)
     in_chunks(
@@ -164,12 +167,15 @@ def aperture_fields(
 
 
 def electric_field(wavenumber: float, points: Reals, currents: Complexes, targets: Reals) -> Complexes:
-    """E of electric currents at `targets`."""
+    """The exact E (3, m) at `targets` (3, m), of electric `currents` at `points`."""
     return aperture_fields(wavenumber, points, currents, np.zeros_like(currents), targets)[0]
 
 
 def radiation_sum(wavenumber: float, points: Reals, currents: Complexes, directions: Reals) -> Complexes:
-    """The sum of J exp(jk r.u) for each direction u. Its transverse part times -jk/4pi is the far field."""
+    """The sum (3, m) of J exp(jk r.u) over the sources, for each unit vector u of `directions` (3, m).
+
+    Its transverse part times -jk / (4 pi) is the far field.
+    """
     points, currents = np.ascontiguousarray(points), np.ascontiguousarray(currents)
     waves = np.ascontiguousarray(wavenumber * directions.T)
     out = np.zeros(waves.shape, dtype=complex)

@@ -50,7 +50,7 @@ _Q1 = _fit(lambda s: _hankel_envelope(1, s).imag / s**0.5, BESSEL_SPLIT**-2, 5)
 
 @inlined
 def polynomial(c: tuple[float, ...], x: float) -> float:
-    """In the precision of its arguments."""
+    """The polynomial with coefficients `c`, highest power first, at x, in the precision of its arguments."""
     value = c[0]
     for index in range(1, len(c)):
         value = value * x + c[index]
@@ -74,6 +74,7 @@ def _eleventh(c: tuple[float, ...], x: float) -> float:
 
 @inlined
 def cos_sin(phase: float) -> tuple[float, float]:
+    """The cosine and the sine of a phase in radians."""
     turns = phase * (0.5 / math.pi)
     turns -= np.rint(turns)
     square = turns * turns
@@ -82,7 +83,7 @@ def cos_sin(phase: float) -> tuple[float, float]:
 
 @inlined
 def small_bessels(x: float) -> tuple[float, float, float]:
-    """J0, J1 and J2."""
+    """J0(x), J1(x) and J2(x), for x below `BESSEL_SPLIT`."""
     square = x * x
     j0, j2 = _eleventh(_J0, square), _eleventh(_J2, square) * square
     return j0, 0.5 * x * (j0 + j2), j2
@@ -90,7 +91,10 @@ def small_bessels(x: float) -> tuple[float, float, float]:
 
 @inlined
 def large_bessels(x: float, inverse_root: float) -> tuple[float, float, float]:
-    """J0, J1 and J2, given also x^(-1/2), which callers can often get for less than a square root."""
+    """J0(x), J1(x) and J2(x) from `BESSEL_SPLIT` upwards, in the form of Hankel's expansion.
+
+    `inverse_root` is x^(-1/2), which callers can often get for less than a square root.
+    """
     inverse = inverse_root * inverse_root
     square = inverse * inverse
     cos, sin = cos_sin(x - math.pi / 4)

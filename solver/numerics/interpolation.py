@@ -12,9 +12,11 @@ from solver.numerics.quadrature import Resolution
 from solver.units import Complexes, Reals
 
 OVERSAMPLING = 1.5
+"""The sampling rate over Nyquist's."""
 HALF_WIDTH = 16
 """Samples on each side of the windowed sinc; with this oversampling its error is below 1e-7."""
 PHASES = 4096
+"""The fractions of a step at which the windowed sinc is tabulated."""
 
 
 @cache
@@ -47,9 +49,10 @@ def _resample(samples: Reals, taps: Reals, positions: Reals, out: Complexes) -> 
 
 
 class BandLimitedPlanes:
-    """The E- and H-plane patterns of a source inside a sphere of `size` = k times its radius.
+    """The E- and H-plane patterns of a source inside a sphere of radius a, from few samples.
 
-    They are computed near the Nyquist rate, only round the angles that are asked for, and interpolated.
+    `exact` gives both planes (2, n) at n angles. It is called near the Nyquist rate for `ka`, only round the
+    angles that are asked for, and a Kaiser-windowed sinc fills in the rest.
     """
 
     def __init__(self, exact: Callable[[Reals], Complexes], ka: float) -> None:
@@ -90,7 +93,7 @@ class BandLimitedPlanes:
 
 
 def chebyshev_nodes(start: float, stop: float, count: int) -> Reals:
-    """Chebyshev points of the second kind, ascending from `start` to `stop`."""
+    """`count` Chebyshev points of the second kind, ascending from `start` to `stop`, both included."""
     return np.asarray(start + (stop - start) * (1 - np.cos(np.linspace(0, math.pi, count))) / 2)
 
 
@@ -111,7 +114,10 @@ def _barycentric(nodes: Reals, weights: Reals, values: Reals, points: Reals, out
 
 
 def chebyshev_interpolate(nodes: Reals, values: Complexes, points: Reals) -> Complexes:
-    """Each row of `values`, known at `chebyshev_nodes`, at `points`."""
+    """The rows of `values` (rows, nodes), known at `chebyshev_nodes`, at n `points`: shape (rows, n).
+
+    This is the barycentric formula (Berrut and Trefethen 2004).
+    """
     weights = (-1.0) ** np.arange(nodes.size)
     weights[[0, -1]] /= 2
     parts = np.ascontiguousarray(np.stack([values.real, values.imag], axis=1).reshape(-1, nodes.size))

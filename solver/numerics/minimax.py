@@ -18,41 +18,47 @@ STRETCH = 3.0
 AIM = 0.003
 """The margin aimed at, so that steps which converge from outside end inside."""
 FIRM_AIM = 0.05
+"""The same for a firm margin."""
 
 
 @dataclass(frozen=True)
 class Score:
-    """In decibels, or in units that matter about as much."""
+    """The costs and the constraints' margins at one point, in dB or in units that matter about as much."""
 
     costs: Reals
-    """The largest counts."""
+    """The largest of these is to be made small."""
     margins: Reals
-    """Negative where a constraint is broken."""
+    """One for each constraint, negative where it is broken."""
     firm: np.ndarray
-    """Margins whose shortfall is added to the others', so that giving way there never comes free."""
+    """True for the margins whose shortfall is added to the others', so that breaking one is never free."""
 
     @property
     def cost(self) -> float:
+        """The largest of the costs."""
         return float(self.costs.max())
 
     @property
     def shortfall(self) -> float:
+        """The worst breach of a firm margin plus the worst of any other; 0 if every constraint is met."""
         soft, firm = (self.margins.min(initial=0.0, where=each) for each in (~self.firm, self.firm))
         return 0.0 - float(soft + firm)
 
     @property
     def rank(self) -> tuple[float, float]:
-        """Lower is better: all that are feasible come before any that is not."""
+        """A key to sort by, best first: all that are feasible come before any that is not."""
         return self.shortfall, self.cost
 
     @property
     def vector(self) -> Reals:
+        """The costs and then the margins, in one array."""
         return np.concatenate([self.costs, self.margins])
 
     def merit(self, penalty: float) -> float:
+        """The exact penalty function: the cost, plus `penalty` times the shortfall."""
         return self.cost + penalty * self.shortfall
 
     def moved(self, change: Reals | float) -> "Score":
+        """The score with `change` added to its `vector`."""
         costs, margins = np.split(self.vector + change, [self.costs.size])
         return Score(costs, margins, self.firm)
 
@@ -64,9 +70,11 @@ def descend(
     penalty: float,
     reluctance: float = 0.0,
 ) -> Reals:
-    """Where SLSQP stops. `jacobian_at` gives the Jacobian of a score's `vector`; a score of None repels.
+    """The point (n,) of the unit cube at which SLSQP stops, from `start`.
 
-    With `reluctance`, the costs are ignored, and the step is the shortest that meets the constraints.
+    `jacobian_at` gives the Jacobian (costs + margins, n) of a score's `vector`. A point whose score is None
+    counts as far worse than the start. With `reluctance`, the costs are ignored, and the step is the shortest
+    that meets the constraints.
     """
     first = score_at(start)
     assert first is not None
@@ -105,7 +113,7 @@ def descend(
 
 
 def restoring_step(start: Reals, score: Score, jacobian: Reals) -> Reals:
-    """The nearest point that meets the constraints, if they are as linear as `slopes` say."""
+    """The point nearest to `start` that meets the constraints, taken as linear with this `jacobian`."""
     return descend(
         lambda x: score.moved(jacobian @ (x - start)), lambda _: jacobian, start, 1.0, reluctance=1.0
     )

@@ -24,13 +24,19 @@ def _options(tolerance: float) -> dict[str, Any]:
 
 
 def fourier_series(spectra: Complexes, angles: Reals, tolerance: float) -> Complexes:
-    """Each row of `spectra`, in the order that an FFT gives, summed at `angles`."""
+    """The sums (rows, n) of c_m exp(j m angle) at n `angles`, to a relative error of `tolerance`.
+
+    Each row of `spectra` holds the c_m of one series, in the order that an FFT gives.
+    """
     options = _options(tolerance) | {"upsampfac": 2.0}
     return np.asarray(_finufft().nufft1d2(np.ascontiguousarray(angles), spectra, modeord=1, **options))
 
 
 def fourier_series_2d(spectra: Complexes, first: Reals, second: Reals, tolerance: float) -> Complexes:
-    """The same for double series, shape (rows, m, n)."""
+    """The sums (rows, n) of c_pq exp(j (p first + q second)) at n pairs of angles.
+
+    `spectra` has shape (rows, p, q), in the order that an FFT gives. `tolerance` is the relative error.
+    """
     out = np.empty((len(spectra), first.size), dtype=complex)
     first, second = np.ascontiguousarray(first), np.ascontiguousarray(second)
     options = _options(tolerance) | ({"upsampfac": 2.0} if first.size > spectra[0].size else {})
@@ -45,12 +51,15 @@ def fourier_series_2d(spectra: Complexes, first: Reals, second: Reals, tolerance
 
 
 def plane_wave_sums(points: Reals, strengths: Complexes, waves: Reals, tolerance: float) -> Complexes:
-    """For each row of `strengths`, the sum of exp(j wave.point), in two or in three dimensions."""
+    """The sums (rows, m) of strength times exp(j wave.point), to a relative error of `tolerance`.
+
+    `points` is (d, n), `strengths` (rows, n) and `waves` (d, m), in d = 2 or 3 dimensions.
+    """
     transform = _finufft().nufft2d3 if len(points) == 2 else _finufft().nufft3d3
     points, waves = np.ascontiguousarray(points), np.ascontiguousarray(waves)
     return np.asarray(transform(*points, np.ascontiguousarray(strengths), *waves, **_options(tolerance)))
 
 
 def grid_cells(points: Reals, waves: Reals) -> float:
-    """About how many cells the transform behind `plane_wave_sums` has."""
+    """About how many cells the FFT behind `plane_wave_sums` has, which sets its time and its memory."""
     return float(np.prod(np.ptp(points, axis=1) * np.ptp(waves, axis=1) * (1.5**2 / (2 * math.pi)) + 20))

@@ -10,7 +10,7 @@ from scipy import special
 from solver.units import Reals
 
 Rule = tuple[Reals, Reals]
-"""Nodes and weights."""
+"""Nodes and weights, each of shape (n,)."""
 
 PANEL_PHASE = 440.0
 """Radians on one Gauss panel. Longer panels save few nodes, and their nodes are slow to compute."""
@@ -18,10 +18,12 @@ PANEL_PHASE = 440.0
 
 @dataclass(frozen=True)
 class Resolution:
-    """How finely to sample: `digits` for an analytic integrand, and `density` times that for the rest."""
+    """How finely to sample an oscillating integrand."""
 
     digits: float = 8.0
+    """The decimal digits to which an analytic integrand is to be right."""
     density: float = 1.0
+    """A factor on the number of samples, for integrands that are less smooth."""
 
     @property
     def tolerance(self) -> float:
@@ -29,12 +31,18 @@ class Resolution:
         return float(10 ** -(self.digits + 1.5))
 
     def modes(self, phase_excursion: float) -> int:
-        """Terms needed to expand exp(j swing cos t): the order past which J_n(swing) is negligible."""
+        """The number of terms that expand exp(j x cos t), where x is `phase_excursion` in radians.
+
+        This is the order beyond which J_n(x) is negligible, times `density`.
+        """
         tail = 1.8 * math.cbrt(self.digits**2 * phase_excursion)
         return math.ceil(self.density * (phase_excursion + tail + self.digits + 2))
 
     def rule(self, start: float, stop: float, phase: float) -> Rule:
-        """Gauss-Legendre panels for an integrand that turns through at most `phase` radians."""
+        """Gauss-Legendre panels from `start` to `stop`.
+
+        The integrand's phase may turn by up to `phase` radians over the whole range.
+        """
         panels = max(1, math.ceil(phase / PANEL_PHASE))
         nodes, weights = gauss(0, 1, self.modes(phase / panels / 2) // 2 + 2)
         width = (stop - start) / panels
@@ -48,15 +56,17 @@ def _legendre(count: int) -> Rule:
 
 
 def gauss(start: float, stop: float, count: int) -> Rule:
+    """The Gauss-Legendre rule with `count` nodes between `start` and `stop`."""
     nodes, weights = _legendre(count)
     return start + (stop - start) * nodes, (stop - start) * weights
 
 
 def midpoints(start: float, stop: float, count: int) -> Rule:
-    """The rule of choice over a whole period."""
+    """The midpoint rule with `count` equal steps. Over a whole period it converges exponentially."""
     step = (stop - start) / count
     return start + step * (np.arange(count) + 0.5), np.full(count, step)
 
 
 def joined(rules: list[Rule]) -> Rule:
+    """One rule over the ranges of all the `rules`."""
     return np.concatenate([rule[0] for rule in rules]), np.concatenate([rule[1] for rule in rules])

@@ -10,10 +10,12 @@ from solver.optics.symmetric import SymmetricOptics
 
 
 def parabola(focal_length: float, radius: float) -> Profile:
+    """The profile z = rho^2 / (4 f), from the axis out to `radius`."""
     return Profile(0.0, radius, lambda rho: rho**2 / (4 * focal_length), lambda rho: rho / (2 * focal_length))
 
 
 def front_fed(radius: float, focal_length: float) -> SymmetricOptics:
+    """A paraboloid of `radius`, with the feed's phase centre at its focus."""
     return SymmetricOptics(
         parabola(focal_length, radius), None, focal_length, {"focal_length_m": focal_length}
     )
@@ -22,7 +24,11 @@ def front_fed(radius: float, focal_length: float) -> SymmetricOptics:
 def classical_dual(
     radius: float, focal_length: float, subreflector_radius: float, cone: float, gregorian: bool
 ) -> SymmetricOptics:
-    """The conic that shares the paraboloid's focus, and turns the feed's `cone` into the main's."""
+    """A paraboloid of `radius` with a confocal hyperboloid or, if `gregorian`, an ellipsoid.
+
+    The feed's phase centre is at the conic's other focus, from which the subreflector's rim lies at the half
+    angle `cone`. The ray to that rim goes on to the main reflector's rim.
+    """
     main_cone = 2 * math.atan(radius / (2 * focal_length))
     widest = min(main_cone, math.pi - main_cone)
     if cone >= widest * (1 - 1e-6):

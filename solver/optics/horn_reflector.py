@@ -18,7 +18,7 @@ from solver.patterns.polarization import Jones
 from solver.units import Complexes, Reals
 
 STEEPEST_WALL = math.radians(70)
-"""From the horn's axis. At 90 degrees a wall could run along the boresight and never meet the paraboloid."""
+"""The widest angle from the horn's axis. At 90 degrees a wall could run along the beam, and miss the dish."""
 _BORESIGHT = np.array([[0.0], [0], [1]])
 
 
@@ -29,15 +29,24 @@ def _swap(vectors: np.ndarray) -> np.ndarray:
 
 @dataclass(frozen=True)
 class ApertureElements:
+    """The aperture field, sampled for integration at n points."""
+
     points: Reals
-    """x and y."""
+    """x and y, shape (2, n)."""
     field: Complexes
-    """E_x and E_y, of unit power."""
+    """E_x and E_y, shape (2, n). Its squared magnitude integrates to 1 over the aperture."""
     areas: Reals
+    """The area that each point stands for, in square metres."""
 
 
 @dataclass(frozen=True)
 class HornReflector:
+    """A horn, `flare`, with its apex at the focus of a paraboloid.
+
+    `directions` are unit vectors (3, n) from the apex in the horn's frame, whose z is the antenna's +x and
+    whose x is the boresight. All that is returned as points or fields is in the antenna's frame.
+    """
+
     focal_length: float
     flare: Flare
 
@@ -51,50 +60,55 @@ class HornReflector:
 
     @property
     def focus(self) -> Reals:
+        """The paraboloid's focus, which is the horn's apex; shape (3,)."""
         return np.array([0, 0, self.focal_length])
 
     def distances(self, directions: Reals) -> Reals:
-        """From the apex to the paraboloid, along directions in the horn's frame."""
+        """The distances (n,) from the apex to the paraboloid."""
         return np.asarray(2 * self.focal_length / (1 - directions[0]))
 
     def hits(self, directions: Reals) -> Reals:
-        """Where they meet it, in the antenna's frame."""
+        """The points (3, n) at which rays from the apex meet the paraboloid."""
         return np.asarray(self.focus[:, None] + self.distances(directions) * _swap(directions))
 
     def section(self, count: int) -> Reals:
-        """Directions from wall to wall in the plane y = 0, by rising x at the aperture."""
+        """`count` directions from wall to wall in the plane y = 0, in order of rising x at the aperture."""
         wall = self.flare.wall(2)
         half_angle = math.asin(float(wall[0, np.abs(wall[1]) < 1e-9].max()))
         return towards(np.linspace(-half_angle, half_angle, count), 0)
 
     @cached_property
     def rim(self) -> Reals:
-        """Points round the reflector's edge, the last being the first. Their x and y outline the aperture."""
+        """Points (3, n) round the reflector's edge and back to the first. x and y outline the aperture."""
         return self.hits(self.flare.wall(60))
 
     @cached_property
     def area(self) -> float:
+        """The aperture's area, seen along the beam, in square metres."""
         directions, solid_angles = self.flare.rays(60, Resolution())
         return float(self.distances(directions) ** 2 @ solid_angles)
 
     @property
     def centre(self) -> Reals:
-        """Of the aperture, which lies level with the highest point of the rim."""
+        """The aperture's centre (3,): midway between its ends in x, and level with the top of the rim."""
         return np.array([(self.rim[0].min() + self.rim[0].max()) / 2, 0, self.rim[2].max()])
 
     @property
     def radius(self) -> float:
-        """Of the circle about the centre that holds the aperture."""
+        """The radius of the smallest circle about `centre` that holds the aperture."""
         return float(np.hypot(*(self.rim[:2] - self.centre[:2, None])).max())
 
     @property
     def slants(self) -> tuple[float, float]:
-        """The shortest and the longest wall."""
+        """The shortest and the longest distance along a wall, from the apex to the reflector."""
         distances = norm(self.rim - self.focus[:, None])
         return float(distances.min()), float(distances.max())
 
     def aperture_field(self, directions: Reals, jones: Jones) -> Complexes:
-        """E_x and E_y where these rays leave, of unit power, for a beam of polarisation `jones`."""
+        """E_x and E_y (2, n) where these rays cross the aperture, for a beam of polarisation `jones`.
+
+        The rays' common phase is left out. The squared magnitude integrates to 1 over the aperture.
+        """
         incident = _swap(self.flare.field(directions, (jones[0], -jones[1])))
         normals = unit(_BORESIGHT - _swap(directions))
         return np.asarray(-reflected(incident, normals)[:2] / self.distances(directions))
@@ -102,7 +116,11 @@ class HornReflector:
     def elements(
         self, wavenumber: float, jones: Jones, phase_rate: float, resolution: Resolution
     ) -> ApertureElements:
-        """For a far field whose phase runs across the aperture at up to `rate` radians a metre."""
+        """The field in the aperture's plane, with the phase of its path from the apex.
+
+        It is sampled for a far field whose phase runs across the aperture at up to `phase_rate` radians a
+        metre.
+        """
         # The rays' directions project stereographically, so angles grow alike in every direction.
         directions, solid_angles = self.flare.rays(phase_rate * self.slants[1], resolution)
         delay = np.exp(-1j * wavenumber * (self.focal_length + self.centre[2]))

@@ -13,23 +13,31 @@ from solver.optics.surfaces import Conic, ConicCap, Dish
 from solver.units import Reals
 
 WIDEST_DEG = 150
+"""The most that the main reflector's far rim may lie from the vertex, seen from the focus."""
 
 
 @dataclass(frozen=True)
 class OffsetOptics:
-    """The parent paraboloid has its vertex at the origin, and everything is symmetric about y = 0."""
+    """An offset reflector system, which is its own mirror image in the plane y = 0.
+
+    `main` is a piece of the parent paraboloid, whose vertex is the origin.
+    """
 
     main: Dish
     focal_length: float
     subreflector: ConicCap | None
     feed_position: Reals
+    """Where the feed's phase centre belongs, shape (3,)."""
     feed_axes: Reals
+    """The feed's x, y and z as columns, shape (3, 3)."""
     cone: float
-    """The half angle of the first reflector, seen from the feed."""
+    """The half angle of the cone from the feed to the first reflector's rim, about that cone's own axis."""
     dimensions: dict[str, float] = field(default_factory=dict)
+    """What only the synthesis knows, such as the feed's tilt, with units in the names."""
 
     @property
     def focus(self) -> Reals:
+        """The parent paraboloid's focus, shape (3,)."""
         return np.array([0, 0, self.focal_length])
 
 
@@ -49,7 +57,11 @@ def _seen_from_focus(x: float, focal_length: float) -> float:
 
 
 def offset_paraboloid(radius: float, focal_length: float, offset: float, tilt: float | None) -> OffsetOptics:
-    """By default the feed aims at the surface above the aperture's centre."""
+    """A single offset reflector, whose aperture of `radius` is centred at x = `offset`.
+
+    The feed is at the focus, turned by `tilt` from -z towards +x. With None it aims at the surface above the
+    aperture's centre.
+    """
     near, far = (_seen_from_focus(offset + side * radius, focal_length) for side in (-1, 1))
     tilt = _seen_from_focus(offset, focal_length) if tilt is None else tilt
     if not near < tilt < far:
@@ -70,7 +82,11 @@ def offset_paraboloid(radius: float, focal_length: float, offset: float, tilt: f
 
 
 def symmetry_tilt(eccentricity: float, subreflector_tilt: float) -> float:
-    """The feed tilt at which the aperture field is that of a symmetric antenna. Negative for a Cassegrain."""
+    """The feed tilt alpha that makes the aperture field a symmetric antenna's (Shore and Sletten, 29).
+
+    tan(alpha / 2) = (1 + e) / (1 - e) tan(beta / 2), where beta is `subreflector_tilt`. For a Cassegrain,
+    alpha and beta have opposite signs.
+    """
     return 2 * math.atan((1 + eccentricity) / (1 - eccentricity) * math.tan(subreflector_tilt / 2))
 
 
@@ -82,9 +98,12 @@ def offset_dual(
     beta: float,
     alpha: float | None,
 ) -> OffsetOptics:
-    """The subreflector's axis leans by `beta` towards +x, and the feed's leans back from that by `alpha`.
+    """A dual offset with an aperture of `radius`: Gregorian if `eccentricity` is below 1, else Cassegrain.
 
-    The subreflector's rim is the cone about the feed's axis whose rays fill the aperture.
+    The subreflector's foci are `interfocal` apart. Its axis leans from +z by `beta` towards +x, and the
+    feed's leans back from that by `alpha`, or by the `symmetry_tilt` if that is None. Its rim is the cone
+    about the feed's axis whose rays fill the aperture, which also fixes the offset (Shore and Sletten, 21 and
+    22).
     """
     e, symmetric = eccentricity, symmetry_tilt(eccentricity, beta)
     alpha = symmetric if alpha is None else alpha
@@ -119,9 +138,10 @@ def offset_dual(
 
 
 def _cone_and_centre(radius: float, e: float, beta: float, alpha: float) -> tuple[float, float]:
-    """Lengths are in units of twice the focal length.
+    """The feed's cone that fills an aperture of `radius`, and the x of that aperture's centre.
 
-    In the tangent of half the angle, each tilt and each reflection is a Moebius map, so cones become circles.
+    Lengths are in units of twice the focal length. In the tangent of half the angle, each tilt and each
+    reflection is a Moebius map, so cones become circles.
     """
 
     def turn(angle: float) -> Reals:

@@ -13,17 +13,26 @@ from solver.units import Complexes, Reals
 
 @dataclass(frozen=True)
 class OffsetRays:
+    """n rays from the feed to the aperture, by geometrical optics."""
+
     first: Reals
-    """Where each ray meets the first reflector."""
+    """The points (3, n) at which they meet the first reflector."""
     landing: Reals
+    """The points (3, n) at which they meet the main reflector."""
     field: Complexes
-    """(x, y) in the aperture, with the common path taken out of its phase."""
+    """E_x and E_y (2, n) in the aperture, with the phase of the geometric path taken out.
+
+    Its squared magnitude is the power through unit area, of a feed that radiates 4 pi.
+    """
     path: Reals
-    """From the feed to the plane z = 0, were the ray to run backwards from the main reflector."""
+    """The geometric path (n,) from the feed to any aperture plane, less that plane's z."""
 
 
 def trace_offset(optics: OffsetOptics, source: Source, fraction: Reals, azimuth: Reals) -> OffsetRays:
-    """Rays to the points of the first reflector that lie `fraction` of the way out to its rim."""
+    """Rays through the first reflector, `fraction` of the way out to its rim at each `azimuth`, both (n,).
+
+    They leave the feed's nominal position with the source's own near field, and each tube keeps its power.
+    """
     surface = optics.subreflector or optics.main
     radial = np.maximum(fraction, 1e-4) * surface.outer
     patch = surface.patch(radial, azimuth)
@@ -44,6 +53,7 @@ def trace_offset(optics: OffsetOptics, source: Source, fraction: Reals, azimuth:
 
 
 def _landing(optics: OffsetOptics, radial: Reals, azimuth: Reals) -> Reals:
+    """The points (3, n) on the main reflector that rays reach from these coordinates on the first."""
     if optics.subreflector is None:
         return optics.main.patch(radial, azimuth).points
     patch = optics.subreflector.patch(radial, azimuth)
@@ -55,7 +65,10 @@ def _landing(optics: OffsetOptics, radial: Reals, azimuth: Reals) -> Reals:
 
 
 def distance_outside_rays(optics: OffsetOptics, point: Reals) -> float:
-    """How far a point in the plane y = 0 lies outside the rays from subreflector to main; negative inside."""
+    """How far a point (3,) in the plane y = 0 lies from the nearer rim ray from subreflector to main.
+
+    The distance is negative if the point lies between the two rim rays, and so blocks the beam.
+    """
     assert optics.subreflector is not None
     radial, azimuth = np.full(2, optics.cone), np.array([0, math.pi])
     start, end = optics.subreflector.patch(radial, azimuth).points, _landing(optics, radial, azimuth)

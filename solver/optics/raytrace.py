@@ -17,22 +17,24 @@ RAYS = 201
 
 @dataclass(frozen=True)
 class Trace:
-    """Rays in a meridian, from the axis to the rim. Points are (x, z), and land on the main at x >= 0."""
+    """n rays in a meridian, from the axis to the rim. Points are (x, z), and land on the main at x >= 0."""
 
     start: Reals
-    """On the subreflector, or at the feed if there is none."""
+    """Points (2, n) on the subreflector, or the feed's phase centre if there is none."""
     landing: Reals
+    """Points (2, n) on the main reflector."""
     power: Reals
-    """Per unit area of the aperture, relative to its peak."""
+    """The power through unit area of the aperture, as a ratio to its peak."""
     path: Reals
-    """To the plane of the aperture, with the feed's own phase, less its power-weighted mean."""
+    """The path to the aperture's plane in metres, with the feed's own phase, less its power-weighted mean."""
 
     def outwards(self) -> "Trace":
+        """The same rays, in order of the radius at which they land."""
         order = np.argsort(self.landing[0], kind="stable")
         return Trace(*(part[..., order] for part in (self.start, self.landing, self.power, self.path)))
 
     def radius_at(self, z: float) -> Reals:
-        """How far from the axis each ray passes the plane z on its way to the main; inf if it does not.
+        """How far from the axis each ray crosses the plane z on its way to the main; inf if it does not.
 
         Negative for a ray that has yet to cross the axis, and so must meet whatever stands behind that plane.
         """
@@ -42,11 +44,12 @@ class Trace:
 
 
 def trace(optics: SymmetricOptics, source: Source, may_cross: bool = False) -> Trace:
-    """Rays leave along the normal of the feed's real wavefront.
+    """`RAYS` rays from a source on the axis to the aperture, evenly spaced in radius on the first reflector.
 
-    Where the feed has nulls on the first reflector its wavefront means nothing, and they leave straight from
-    the phase centre instead, which changes their paths only in second order. Rays that cross are
-    refused unless they `may_cross`, and are then put in the order in which they land.
+    Rays leave along the normal of the feed's real wavefront. Where the feed has nulls on the first reflector
+    its wavefront means nothing, and they leave straight from the phase centre instead, which changes their
+    paths only in second order. Rays that cross are refused unless they `may_cross`, and are then put in the
+    order in which they land.
     """
     first = optics.first
     rho = np.linspace(first.inner, first.outer, RAYS)
@@ -81,7 +84,7 @@ def trace(optics: SymmetricOptics, source: Source, may_cross: bool = False) -> T
 
 
 def _leaving(tangent: Reals, path_rate: Reals) -> Reals:
-    """Snell's law: the reflected ray keeps the rate at which the path grows along the surface."""
+    """Unit vectors down from the subreflector. By Snell's law, the path grows along it at the same rate."""
     length = np.hypot(*tangent)
     along = np.clip(path_rate / length, -1, 1)
     normal = np.array([tangent[1], -tangent[0]])

@@ -29,15 +29,21 @@ LARGEST_MISFIT = 1 / 32
 
 @dataclass(frozen=True)
 class Retrofit:
+    """A main reflector that stands, and what is chosen for its new subreflector.
+
+    `feed_z` is the z of the feed's phase centre, in the frame of `main`.
+    """
+
     main: Profile
     feed_z: float
     gregorian: bool
     subreflector_radius: float
 
     def rays(self, x: Reals) -> tuple[Reals, Reals]:
-        """Points of the main, from the phase centre, and the directions that leave them.
+        """Where rays that arrive along the axis meet the main at the radii `x`, and which way they leave.
 
-        A Gregorian's rays cross the axis, so they start on its far side.
+        Both are (x, z), shape (2, n): points measured from the phase centre, and unit vectors. A Gregorian's
+        rays cross the axis, so they start on its far side.
         """
         main, side = closed(self.main), -1 if self.gregorian else 1
         turn = 2 * np.arctan(main.slope(x))
@@ -45,6 +51,7 @@ class Retrofit:
         return points, np.array([-side * np.sin(turn), np.cos(turn)])
 
     def rim_ray(self) -> tuple[Reals, Reals]:
+        """The point and the direction of `rays`, each (2,), at the main reflector's rim."""
         if not 1e-6 < self.main.slope(np.array(self.main.outer)) < 1e3:
             raise DesignError(
                 "no subreflector exists: the main reflector does not rise at its rim, so the rim ray never "
@@ -54,7 +61,10 @@ class Retrofit:
         return self.rays(np.array(self.main.outer))
 
     def rim(self) -> tuple[float, float]:
-        """The rim's height above the phase centre, and the path that every ray has to the feed's plane."""
+        """The height of the subreflector's rim above the phase centre, and the path that every ray has.
+
+        That path runs from the phase centre, by both reflectors, to the plane z = `feed_z`.
+        """
         (x, z), (outwards, upwards) = self.rim_ray()
         radius = self.subreflector_radius
         length = (radius - x) / outwards
@@ -74,13 +84,13 @@ class Retrofit:
         return math.atan2(self.subreflector_radius, self.rim()[0])
 
     def vertex_per_rim_slope(self) -> float:
-        """How far the subreflector moves along the axis for a unit change of the main's slope at the rim."""
+        """Metres that the subreflector's vertex moves for a unit change of the main's dz/drho at its rim."""
         (x, _), (outwards, upwards) = self.rim_ray()
         rim_moves = (self.subreflector_radius - x) / outwards * (1 + upwards) / abs(outwards)
         return float(abs(rim_moves * (upwards + math.cos(self.cone)) / 2))
 
     def with_vertex_at(self, vertex_z: float) -> "Retrofit":
-        """With the radius that puts the vertex there, for a feed with a spherical wave."""
+        """The same, with the subreflector radius that puts its vertex at `vertex_z` in a spherical wave."""
         start, direction = self.rim_ray()
         path = 2 * (vertex_z - closed(self.main).height_at(0))
         radius = float((start + _length(start, direction, path + start[1]) * direction)[0])
@@ -94,7 +104,11 @@ class Retrofit:
 
 
 def retrofit_dual(retrofit: Retrofit, source: Source) -> SymmetricOptics:
-    """For a source along +z with its phase centre at the origin. The result is in the main's frame."""
+    """The main reflector with its new subreflector, in the main's frame.
+
+    The source must look along +z with its phase centre at the origin. Its near field depends on where the
+    subreflector is, so the two are iterated.
+    """
     theta = np.linspace(0, retrofit.cone, 49 + 2 * math.ceil(source.feed.ka * retrofit.cone))
     delay, previous = CubicSpline(theta, np.zeros_like(theta)), None
     for _ in range(ROUNDS):

@@ -23,8 +23,10 @@ from solver.optics.symmetric import SymmetricOptics
 from solver.units import Reals, db
 
 STEPS = 256
+"""Runge-Kutta steps from the rim to the axis."""
 TABLE = 1025
 FAINTEST_DB = -45.0
+"""Where the feed's power on the subreflector is this far below its peak, there is too little to shape."""
 SETTLED = 3e-4
 """Radians of phase by which the subreflector may still move in the last round."""
 ROUNDS = 30
@@ -32,11 +34,18 @@ ROUNDS = 30
 
 @dataclass(frozen=True)
 class Shaping:
+    """What a shaped dual reflector is to be.
+
+    Rays land on the main reflector between `inner_radius` and `radius`, with the power that `law` asks for.
+    """
+
     radius: float
     inner_radius: float
     subreflector_radius: float
     cone: float
+    """The half angle of the subreflector's rim, seen from the feed's phase centre."""
     feed_behind_rim: float
+    """How far the phase centre lies behind the plane of the main reflector's rim; negative if in front."""
     gregorian: bool
     law: Law
 
@@ -48,7 +57,7 @@ class Wavefront:
     enclosed: CubicSpline
     """The square root of the share of the subreflector's power that lies inside theta."""
     delay: CubicSpline
-    """The path by which the field lags a spherical wave."""
+    """The path, in metres, by which the field lags a spherical wave from the phase centre."""
 
 
 @dataclass(frozen=True)
@@ -62,7 +71,10 @@ class _Rays:
 
 
 def shaped_dual(shaping: Shaping, source: Source) -> SymmetricOptics:
-    """The two profiles, for a source that looks along +z with its phase centre at the origin."""
+    """The two profiles, for a source that looks along +z with its phase centre at the origin.
+
+    The result is moved along the axis, so that the main reflector's innermost point lies at z = 0.
+    """
     landing = _landing_radius(shaping)
     theta = np.linspace(0, shaping.cone, 49 + 2 * math.ceil(source.feed.ka * shaping.cone))
     rim_distance = shaping.subreflector_radius / math.sin(shaping.cone)
@@ -82,7 +94,10 @@ def shaped_dual(shaping: Shaping, source: Source) -> SymmetricOptics:
 
 
 def require_clear_of_feed(source: Source, z: Reals) -> None:
-    """Refuse a subreflector that a feed looking along +z would touch."""
+    """Refuse a subreflector, with heights `z`, that a feed looking along +z would touch.
+
+    It must lie beyond the phase centre, and half a wavelength beyond the aperture of a feed that has one.
+    """
     if z.min() <= source.centre[2]:
         raise DesignError("the feed's phase centre is level with the subreflector, or beyond it")
     if (
@@ -97,7 +112,10 @@ def require_clear_of_feed(source: Source, z: Reals) -> None:
 
 
 def wavefront(source: Source, theta: Reals, distance: Reals, rate: Reals) -> Wavefront:
-    """What a source at the origin sends to the surface r(theta) = `distance`, whose derivative is `rate`."""
+    """The power and phase that a source at the origin sends to the surface r(theta) = `distance`.
+
+    `rate` is dr/dtheta, and `theta` ascends from 0. Raises `DesignError` if the field has a null there.
+    """
     sin, cos = np.sin(theta), np.cos(theta)
     require_clear_of_feed(source, distance * cos)
     field, flux = source.meridian(distance * sin, distance * cos)
@@ -220,5 +238,6 @@ def _profiles(rays: _Rays) -> SymmetricOptics:
 
 
 def hermite_profile(rho: Reals, z: Reals, slope: Reals) -> Profile:
+    """The piecewise cubic profile with the heights `z` and slopes dz/drho at the ascending radii `rho`."""
     curve = CubicHermiteSpline(rho, z, slope)
     return Profile(float(rho[0]), float(rho[-1]), curve, curve.derivative())

@@ -24,22 +24,27 @@ FEWEST_TO_SMOOTH = 8
 
 @dataclass(frozen=True)
 class SurveyFit:
+    """The `profile` fitted to a survey, and how well it fits."""
+
     profile: Profile
     radius: Reals
+    """Each surveyed point's distance from the axis, in the order given."""
     residual: Reals
     """Each point's height above the profile."""
     rim_slope_error: float
-    """The standard error of the slope at the rim."""
+    """The standard error of dz/drho at the rim."""
 
     @property
     def rms(self) -> float:
+        """The root mean square of the residuals, along the axis, in metres."""
         return math.sqrt(float(np.mean(self.residual**2)))
 
 
 def fit_survey(radius: Reals, height: Reals, noise: float | None = None, blunt: bool = False) -> SurveyFit:
-    """Points may come in any order, and radii may repeat.
+    """The smooth profile through heights (n,) at radii (n,), which may come in any order and may repeat.
 
-    `noise` is the rms error of the heights, if known. A `blunt` surface is level where it meets the axis.
+    `noise` is the rms error of the heights in metres, if known. A `blunt` surface is level where it meets the
+    axis.
     """
     outer, first = float(radius.max()), float(radius.min())
     inner = first if first > ON_AXIS * outer else 0.0
@@ -74,7 +79,7 @@ def fit_survey(radius: Reals, height: Reals, noise: float | None = None, blunt: 
 
 
 def closed(profile: Profile) -> Profile:
-    """With any hole filled by the paraboloid that is tangent at the hole's edge."""
+    """The profile carried in to the axis: any hole is filled by the paraboloid tangent at its edge."""
     edge = profile.inner
     if edge == 0:
         return profile
@@ -110,7 +115,10 @@ def _bends(x: Reals, knots: Reals) -> Reals:
 def _weight(
     singular: Reals, parts: Reals, unexplained: float, dof: int, noise: float | None
 ) -> tuple[float, float]:
-    """The penalty's weight and the noise's variance, for data with these `parts` along the modes."""
+    """The penalty's weight and the noise's variance, for data with these `parts` along the modes.
+
+    `dof` is the number of points, less the terms of the free polynomial.
+    """
     if noise == 0 or (noise is None and dof + 3 < FEWEST_TO_SMOOTH):
         return 0.0, 0.0
     weights = np.geomspace(1e-4 * singular[-1] ** 2, 1e4 * singular[0] ** 2, 400)[:, None]

@@ -12,10 +12,12 @@ from solver.units import Reals
 
 @dataclass(frozen=True)
 class SymmetricOptics:
+    """The profiles of one or two reflectors about the z axis, and the place of the feed on it."""
+
     main: Profile
     subreflector: Profile | None
     feed_z: float
-    """The phase centre. The feed looks along +z at a subreflector, and along -z if there is none."""
+    """The z of the phase centre. The feed looks along +z at a subreflector, or along -z if there is none."""
     dimensions: dict[str, float] = field(default_factory=dict)
     """What only the synthesis knows, such as an eccentricity, with units in the names."""
 
@@ -35,7 +37,7 @@ class SymmetricOptics:
 
     @property
     def first(self) -> Profile:
-        """The reflector that the feed lights."""
+        """The profile of the reflector that the feed lights."""
         return self.subreflector or self.main
 
     @property
@@ -46,7 +48,10 @@ class SymmetricOptics:
 
 
 def best_fit_paraboloid(profile: Profile) -> tuple[float, float, Reals]:
-    """Focal length, vertex z and the axial residuals of a least-squares fit, with equal weight per area."""
+    """The focal length and vertex z of the least-squares paraboloid, and the profile's heights above it.
+
+    The fit is along the axis, at 401 radii that each stand for the same area of the aperture.
+    """
     rho = np.sqrt(np.linspace(profile.inner**2, profile.outer**2, 401))
     height = profile.height(rho)
     curvature, vertex = np.polyfit(rho**2, height, 1)
