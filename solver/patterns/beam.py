@@ -15,6 +15,7 @@ from solver.units import Complexes, Reals
 Direction = tuple[float, float]
 """Theta and phi."""
 PerPlane = tuple[float | None, float | None]
+"""A figure in the xz plane and in the yz plane; None where the pattern has none."""
 
 SAMPLES_PER_LOBE = 12
 SHOULDER = 0.6
@@ -26,21 +27,25 @@ _QUADRATIC = np.linalg.pinv(np.array([_U**0, _U, _V, _U**2 / 2, _U * _V, _V**2 /
 
 @dataclass(frozen=True)
 class Beam:
+    """The figures of a main beam. Its planes are those of xz and yz, turned to pass through `peak`."""
+
     peak: Direction
     gain: float
+    """The co-polar gain at the peak."""
     widths: PerPlane
-    """At half power, in the xz and yz planes through the peak."""
+    """The full widths at half power, in radians."""
     sidelobes: PerPlane
-    """The gain of the first, on the higher side."""
+    """The co-polar gain of the first sidelobe, on the side where it is higher."""
     axial_ratio_db: float
+    """At the peak: 0 for circular polarisation, and 200 for linear."""
     cross_polar_ratio: float
     """The highest ratio of cross- to co-polar gain within the 1 dB contour."""
     highest_lobes: tuple[float, float]
-    """In the same planes, the gain of the highest shoulder or sidelobe near the beam; 0 if there is none."""
+    """In each plane, the gain of the highest shoulder or sidelobe near the beam; 0 if there is none."""
 
 
 def about(direction: Direction, u: Reals, v: Reals) -> tuple[Reals, Reals]:
-    """Theta and phi of the directions that lie u and v radians from `direction`, along its own x and y."""
+    """Theta and phi (n,) of the directions u and v radians from `direction`, along its own x and y."""
     local = towards(np.hypot(u, v), np.arctan2(v, u))
     return angles_of(np.einsum("ij,jn->in", frame_along(*direction), local))
 
@@ -48,7 +53,11 @@ def about(direction: Direction, u: Reals, v: Reals) -> tuple[Reals, Reals]:
 def climb(
     power: Callable[[Reals, Reals], Reals], starts: list[Direction], step: float, rounds: int
 ) -> tuple[Direction, float]:
-    """The highest of the maxima that lie within about two steps of `starts`, and its power."""
+    """The direction and level of the highest maximum of `power(theta, phi)` near any of `starts`.
+
+    Each round fits a quadratic to 5 by 5 samples `step` radians apart, moves to its top, and divides the step
+    by three. So a maximum must lie within about two steps of its start.
+    """
     for _ in range(rounds):
         theta, phi = np.concatenate([about(start, *(step * _STENCIL)) for start in starts], axis=1)
         levels = power(theta, phi).reshape(len(starts), -1)
@@ -77,7 +86,7 @@ def _moved(start: Direction, move: Reals) -> Direction:
 
 
 def find_peak(field: FarField, polarization: str, lambda_over_d: float, scan: float) -> Direction:
-    """The co-polar maximum within about `scan` of the boresight; `lobe` is a sidelobe's width."""
+    """The direction of the co-polar maximum, which may lie up to about `scan` radians off the boresight."""
 
     def power(theta: Reals, phi: Reals) -> Reals:
         return np.abs(co_and_cross(field.at(theta, phi), polarization)[0]) ** 2
@@ -99,6 +108,12 @@ def find_peak(field: FarField, polarization: str, lambda_over_d: float, scan: fl
 
 
 def measure_beam(field: FarField, polarization: str, lambda_over_d: float, peak: Direction) -> Beam:
+    """The figures of the beam whose peak lies in the direction `peak`.
+
+    The cuts span 4 `lambda_over_d` on each side. They are widened until both hold a sidelobe, up to about 250
+    times `lambda_over_d`.
+    """
+
     def sampled(u: Reals, v: Reals) -> Complexes:
         return field.at(*about(peak, u, v))
 
@@ -143,7 +158,7 @@ def _along_line(angle: Reals, power: Reals) -> tuple[float | None, float | None]
 
 
 def _highest_lobe(power: Reals) -> float:
-    """Of a cut whose middle sample is the peak. A lobe that has merged into the beam's flank counts too."""
+    """The highest lobe's gain in a cut centred on the peak. One merged into the beam's flank counts too."""
     highest = 0.0
     for side in (-1, 1):
         level = power[power.size // 2 :: side]
@@ -158,6 +173,7 @@ def _highest_lobe(power: Reals) -> float:
 def _worst_within_1_db(
     sampled: Callable[[Reals, Reals], Complexes], polarization: str, radius: float
 ) -> float:
+    """The highest ratio of cross- to co-polar gain inside the 1 dB contour, which lies within `radius`."""
     radii, azimuth = np.linspace(0, radius, 13), np.arange(24) * (math.pi / 12)
     u, v = np.outer(np.cos(azimuth), radii), np.outer(np.sin(azimuth), radii)
     co, cross = (

@@ -15,6 +15,8 @@ from solver.units import Complexes, Reals
 
 
 class FarField(ABC):
+    """The far field of an antenna, or of a part of one, at one frequency and for one excitation."""
+
     @property
     def symmetric(self) -> bool:
         """Whether it has only the first azimuthal order, so that the planes at 0 and 90 degrees tell all."""
@@ -22,18 +24,23 @@ class FarField(ABC):
 
     @abstractmethod
     def at(self, theta: Reals, phi: Reals) -> Complexes:
-        """Shape (2, n), for n directions. Ask for many at once: a call can cost as much as a whole cut."""
+        """The field (2, n) in n directions. Ask for many at once: a call can cost as much as a whole cut."""
 
     def cuts(self, phi: Reals, theta: Reals) -> Complexes:
-        """Shape (2, planes, angles). Far cheaper than `at` for directions that are spread widely."""
+        """The field (2, planes, angles) at every `theta` in every plane `phi`.
+
+        For directions that are spread widely, this is far cheaper than `at`.
+        """
         field = self.at(np.tile(theta, phi.size), np.repeat(phi, theta.size))
         return field.reshape(2, phi.size, theta.size)
 
 
 @dataclass(frozen=True)
 class SymmetricField(FarField):
+    """The field of a body of revolution with first-order currents, driven with the polarisation `jones`."""
+
     planes: Callable[[Reals], Complexes]
-    """The E and H planes (2, n) for x polarisation, at theta from 0 to pi."""
+    """Gives the co-polar E and H planes (2, n) for x polarisation, at theta from 0 to pi."""
     jones: Jones
 
     @property
@@ -71,14 +78,17 @@ class _Sum(FarField):
 
 
 def weighted(field: FarField, weight: Callable[[Reals], Complexes | Reals]) -> FarField:
-    """A field times an even function of theta."""
+    """The field times `weight(theta)`, which must be an even function."""
     if isinstance(field, SymmetricField):
         return SymmetricField(lambda theta: field.planes(theta) * weight(theta), field.jones)
     return _Weighted(field, weight)
 
 
 def superposed(*parts: FarField | None) -> FarField:
-    """The sum of fields with one excitation. Symmetric ones are added as planes, once for all cuts."""
+    """The sum of fields that have one excitation, leaving out any None.
+
+    Symmetric fields are added as E and H planes, once for all cuts.
+    """
     round_parts = [part for part in parts if isinstance(part, SymmetricField)]
     terms = [part for part in parts if part is not None and not isinstance(part, SymmetricField)]
     if round_parts:

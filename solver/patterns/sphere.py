@@ -1,4 +1,4 @@
-"""A look over the whole sphere, close near the beam and sparing elsewhere."""
+"""Integrals and maxima over the whole sphere, sampled closely near the beam and sparingly elsewhere."""
 
 import math
 from collections.abc import Iterator
@@ -16,26 +16,35 @@ from solver.units import Complexes, Reals
 MOST_ANGLES = 2500
 """A huge symmetric dish is sampled more thinly than its lobes, so that it need not pay for the sphere."""
 PLANES = 8
+"""The whole planes in which a field without symmetry is sampled, away from the beam."""
 
 
 @dataclass(frozen=True)
 class Zone:
+    """A band of the sphere, sampled at every `theta` in every half-plane `phi`."""
+
     phi: Reals
     theta: Reals
     solid_angle: Reals
-    """That each sample stands for, against theta."""
+    """The steradians that one sample stands for, at each theta."""
 
 
 @dataclass(frozen=True)
 class SphereGrid:
+    """Where to sample an antenna's field, so as to cover the sphere."""
+
     lambda_over_d: float
-    """The width of a sidelobe near the beam."""
+    """The width of a sidelobe near the beam, in radians."""
     ka: float
     """k times the radius of a sphere that holds the antenna."""
     scan: float
-    """How far from the boresight the beam may lie."""
+    """How far from the boresight the beam may lie, in radians."""
 
     def zones(self, symmetric: bool) -> Iterator[Zone]:
+        """The cap round the beam, in which every lobe is resolved, and then the rest of the sphere, if any.
+
+        A `symmetric` field is sampled only at phi = 45 degrees.
+        """
         cap = min((40 if symmetric else 6) * self.lambda_over_d + self.scan, math.pi)
         phase = 2 * cap * (math.pi / self.lambda_over_d + self.ka * min(cap, 1)) + 10
         theta, weights = Resolution(digits=3, density=2 if symmetric else 1.5).rule(0, cap, phase)
@@ -62,7 +71,7 @@ def radiated_power(field: FarField, grid: SphereGrid) -> float:
 def highest_cross_polar(
     field: FarField, polarization: str, grid: SphereGrid, guide: FarField | None = None
 ) -> float:
-    """The gain at the top of the highest cross-polar lobe.
+    """The gain at the top of the highest cross-polar lobe on the sphere, as a ratio to isotropic.
 
     Away from the beam, lobes are looked for in `guide`, a field that is much like it but may be cheaper.
     """

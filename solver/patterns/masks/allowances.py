@@ -10,6 +10,7 @@ from solver.patterns.masks.rules import Allowance
 from solver.units import Reals
 
 PEAK_FALL_DB = 2.0
+"""A maximum is a sidelobe peak if the gain falls by this much on both sides of it."""
 FEWEST_PEAKS = 10
 """With fewer in a window, its angular width is counted instead (ITU-R S.732-1)."""
 WHOLE_LOBE, CUT_LOBE = 1, 2
@@ -17,13 +18,15 @@ WHOLE_LOBE, CUT_LOBE = 1, 2
 
 @dataclass(frozen=True)
 class Usage:
+    """How much of an `allowance` is used from `start` to `stop`, the part of its range that was judged."""
+
     allowance: Allowance
     start: float
     stop: float
     share: float
-    """Of what is counted, that lies above the envelope."""
+    """The share of the peaks, or of the angle, that lies above the envelope."""
     excess_db: float
-    """The most by which it is above; negative if it never is."""
+    """The most by which the pattern is above the envelope; negative if it never is."""
     headroom_db: float
     """How far the pattern could rise before the allowance ran out."""
 
@@ -31,7 +34,11 @@ class Usage:
 def usage(
     allowance: Allowance, theta_deg: Reals, inside: np.ndarray, excess: Reals, peaks: np.ndarray | None
 ) -> Usage:
-    """`excess` (planes, sides, n) is in dB at the angles `p`, of which `inside` fall to this allowance."""
+    """How much of an allowance is used, in the plane and on the side that use most.
+
+    `excess` (planes, sides, n) is in dB at the n angles, of which those marked `inside` fall to this
+    allowance. `peaks` has the same shape, from `find_peaks`, and is needed only where peaks are counted.
+    """
     first, last = np.flatnonzero(inside)[[0, -1]]
     window = slice(first, last + 1)
     start, stop = max(allowance.start, float(theta_deg[0])), min(allowance.stop, float(theta_deg[-1]))
@@ -103,7 +110,11 @@ def _width_above(rows: Reals, widths: Reals, level: float) -> float:
 
 
 def find_peaks(gain_db: Reals) -> np.ndarray:
-    """Marks each maximum that falls by 2 dB on both sides, and the tops of lobes that the range cuts off."""
+    """Flags for cuts that run along the last axis, in the shape of `gain_db`.
+
+    `WHOLE_LOBE` marks a maximum that falls by `PEAK_FALL_DB` on both sides, `CUT_LOBE` the top of a lobe that
+    an end of the cut interrupts, and 0 every other sample.
+    """
     rows = gain_db.reshape(-1, gain_db.shape[-1])
     flags = np.zeros(rows.shape, dtype=np.int8)
     _mark_peaks(rows, flags)

@@ -20,18 +20,23 @@ BANDS = 48
 SHARES = 6
 """Places after the bands, for the headroom of each allowance."""
 AMPLE_DB = 40.0
+"""The headroom that stands for no limit."""
 FADING_DB = 6.0
-"""For each band's width by which a lobe lies outside a band. A lobe that moves across makes no jump."""
+"""Added to a lobe's margin for each band's width that it lies outside a band, so that it crosses smoothly."""
 NEAR_LOBES = 8
 """Bands are of even width over about so many lobes, and then grow with the angle."""
 
 
 def unlimited() -> Reals:
+    """The banded headroom where no mask applies: `AMPLE_DB` in each of the `BANDS + SHARES` places."""
     return np.full(BANDS + SHARES, AMPLE_DB)
 
 
 def banded_headroom(radiator: Radiator, checks: Sequence[Check]) -> list[Reals]:
-    """For each check, `BANDS + SHARES` numbers in dB. They share one scan of the field."""
+    """For each check, the headroom in dB of each band and then of each allowance: shape (`BANDS + SHARES`,).
+
+    The checks share one scan of the field.
+    """
     if not checks:
         return []
     lambda_over_d_deg = math.degrees(radiator.lambda_over_d)

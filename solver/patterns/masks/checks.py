@@ -15,7 +15,7 @@ FEWEST_NODES = 49
 
 @dataclass(frozen=True)
 class Check:
-    """A rule whose envelope is the part to be judged. Planes are in radians, from 0 to pi."""
+    """A rule whose envelope is cut to the range to be judged. Planes are in radians, from 0 to pi."""
 
     rule: Rule
     plane: float | None = None
@@ -25,9 +25,11 @@ class Check:
 
     @property
     def varies_with_plane(self) -> bool:
+        """Whether the limit depends on the angle between a plane and the geostationary arc."""
         return self.arc is not None and self.rule.across_arc is not None
 
     def relief(self, theta_deg: Reals, azimuth: Reals) -> Reals | float:
+        """The dB added to the envelope in these directions, for lying out of the plane of the arc."""
         if self.arc is None or self.rule.across_arc is None:
             return 0.0
         return np.asarray(self.rule.across_arc(theta_deg) * np.sin(azimuth - self.arc) ** 2)
@@ -35,19 +37,23 @@ class Check:
 
 @dataclass(frozen=True)
 class Nodes:
-    """The angles at which a rule is sampled: evenly along each piece, both ends included."""
+    """The n angles at which a rule is sampled: evenly along each of its `pieces`, both ends included."""
 
     pieces: tuple[Piece, ...]
     theta_deg: Reals
+    """Ascending. The angle of a joint comes twice, once for each piece."""
     piece: np.ndarray
+    """The index of each node's piece."""
     limit: Reals
+    """The envelope at each node, in dBi."""
     allowance: np.ndarray
-    """Its index, or -1 for none."""
+    """The index of the rule's allowance that holds at each node, or -1 for none."""
     granted: Reals
-    """The most by which its allowance lets the limit be exceeded."""
+    """The most, in dB, by which that allowance lets the limit be exceeded."""
 
 
 def nodes_of(rule: Rule, lambda_over_d_deg: float) -> Nodes:
+    """A rule's nodes, about `NODES_PER_LOBE` or more to a lobe, with a joint at each end of an allowance."""
     allowances = rule.allowances
     pieces = rule.envelope.split_at(edge for each in allowances for edge in (each.start, each.stop)).pieces
     counts = [

@@ -18,7 +18,9 @@ from solver.patterns.masks.rules import (
 
 MHZ_OVER_4KHZ_DB = 10 * math.log10(250)
 TANGENT = Allowance("angle", 7, 180, 3, share=0.1, pooled=True)
+"""In the plane tangent to the arc, a tenth of the angles beyond 7 degrees may be up to 3 dB over."""
 PERPENDICULAR = Allowance("angle", 3, 180, 6, share=0.1, pooled=True)
+"""In the plane across the arc, a tenth of the angles beyond 3 degrees may be up to 6 dB over."""
 
 
 @dataclass(frozen=True)
@@ -73,6 +75,7 @@ def _spillover(station: Station) -> tuple[Allowance, ...]:
 
 
 def gain_limits(station: Station) -> Rules:
+    """25.209(a) and (b): co- and cross-polar gain along the arc and across it, from the band's own table."""
     allowances = (*_spillover(station), TANGENT), (*_spillover(station), PERPENDICULAR)
     if within(station, (24.75, 25.25), (27.5, 30)):
         return Rules(_four_rules(_tangent(2, 19.1, 0), _ka_perpendicular(), allowances, (2, 2)), "Ka")
@@ -83,11 +86,16 @@ def gain_limits(station: Station) -> Rules:
 
 
 def gateway_limits(station: Station) -> Rules:
+    """25.209(h): 29 - 25 log theta from 1 to 36 degrees, and then -10 dBi, in every plane."""
     require_band(station, 10.7, 14.5)
     return Rules((Rule(envelope(1, (logarithmic(29), 36), (-10, 180)), allowances=(TANGENT,)),))
 
 
 def density_limits(station: Station) -> Rules:
+    """25.218: the limits on EIRP density, as limits on gain at the station's input power density.
+
+    A station that gives no density is taken to have the routine one of its band and signal.
+    """
     if within(station, *_KA_DENSITY_BANDS):
         return _ka_density_limits(station)
     band = next((band for band in _BANDS if within(station, *band.ghz)), None)

@@ -20,10 +20,12 @@ S732_WINDOWS = tuple(
     Allowance("peaks", start, stop, excess_db, share=0.1)
     for start, stop, excess_db in ((0, 7, 1), (7, 9.2, 3), (9.2, 48, 3), (48, 180, 10))
 )
+"""In each window of angles, a tenth of the sidelobe peaks may be over, by up to that window's excess."""
 NEAR_THE_ARC_DEG = 3.0
 
 
 def s465(station: Station) -> Rules:
+    """S.465-6: 32 - 25 log theta up to 48 degrees, and then -10 dBi."""
     require_band(station, 2, 31)
     d = station.wavelengths
     start = max(1, 100 / d) if d >= 50 else max(2, 114 * d**-1.09)
@@ -33,6 +35,10 @@ def s465(station: Station) -> Rules:
 
 
 def s580(station: Station) -> Rules:
+    """S.580-6: 29 - 25 log theta up to 20 degrees, joined to S.465 beyond, for 90% of the sidelobe peaks.
+
+    Where the arc is known, it holds along the arc, and in other planes only up to `NEAR_THE_ARC_DEG`.
+    """
     require_size(station, 50)
     start = max(1, 100 / station.wavelengths)
     limit = envelope(start, (logarithmic(29), 20), (-3.5, 26.3), (logarithmic(32), 48), (-10, 180))
@@ -43,6 +49,7 @@ def s580(station: Station) -> Rules:
 
 
 def s731(station: Station) -> Rules:
+    """S.731-1: the cross-polar gain, from 23 - 20 log theta near the beam to -10 dBi beyond 48 degrees."""
     require_band(station, 2, 30)
     limit = envelope(
         max(1, 100 / station.wavelengths),
@@ -55,6 +62,10 @@ def s731(station: Station) -> Rules:
 
 
 def s1855(station: Station) -> Rules:
+    """S.1855-0: 29 - 25 log theta along the arc up to 7 degrees, and up to 3 dB more across it.
+
+    From 9.2 degrees it is 32 - 25 log theta, with a higher floor for an antenna under 46.8 wavelengths.
+    """
     require_band(station, 2, 31)
     require_size(station, 15)
     d = station.wavelengths
@@ -67,6 +78,7 @@ def s1855(station: Station) -> Rules:
 
 
 def appendix7(station: Station) -> Rules:
+    """Appendix 7: a main lobe and a plateau, 29 - 25 log theta up to 36 degrees, and then -10 dBi."""
     require_size(station, 35)
     d = station.wavelengths
     plateau = -1 + 15 * math.log10(d) if d >= 100 else -21 + 25 * math.log10(d)
@@ -74,6 +86,10 @@ def appendix7(station: Station) -> Rules:
 
 
 def appendix8(station: Station) -> Rules:
+    """Appendix 8: a main lobe and a plateau, 32 - 25 log theta up to 48 degrees, and then -10 dBi.
+
+    Under 100 wavelengths, the last two are 10 log(100 / d) higher.
+    """
     require_size(station, 2.1)  # below this the plateau would run past 48 degrees
     log_d = math.log10(station.wavelengths)
     raised = max(0.0, 20 - 10 * log_d)

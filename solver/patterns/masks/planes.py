@@ -11,7 +11,7 @@ from solver.patterns.masks.scan import Radiator, Scan, scan
 from solver.units import Reals
 
 PLANES = 36
-"""To start with, over half a turn."""
+"""The planes that a search starts with, evenly spaced over half a turn."""
 FAN_DEG = 0.5, 1, 1.5, 2.25, 3, 4, 6, 8
 """Planes on each side of a ridge: a shadow on a curved dish spreads its ridge more at wider angles."""
 ROUNDS = 4
@@ -19,17 +19,21 @@ GAPS_A_ROUND = 12
 MOST_HIDDEN = 1.6
 """The ratio by which a lobe between two planes is supposed able to top them both."""
 NEGLIGIBLE = 1.02
+"""A gap is not halved unless it could hide a lobe that is worse than the worst known by this ratio."""
 
 
 def is_searched(radiator: Radiator, check: Check) -> bool:
-    """Whether the worst plane is not known beforehand."""
+    """Whether the worst plane for a check has to be searched for, not being known beforehand."""
     return check.plane is None and (not radiator.symmetric or check.varies_with_plane)
 
 
 def search(
     radiator: Radiator, checks: Sequence[Check], nodes: Sequence[Nodes]
 ) -> tuple[Scan, list[np.ndarray]]:
-    """One scan for all the checks, and which of its planes each is to be judged in."""
+    """One scan for all the checks and, for each check, the indices of the planes in which to judge it.
+
+    Where the worst plane is not known, the gaps likeliest to hide it are halved, `ROUNDS` times over.
+    """
     start = math.radians(min(each.theta_deg[0] for each in nodes))
     stop = math.radians(max(each.theta_deg[-1] for each in nodes))
     wanted = [_tidy(_first_planes(radiator, check)) for check in checks]

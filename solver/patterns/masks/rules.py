@@ -13,10 +13,13 @@ Plane = Literal["any", "tangent", "perpendicular"]
 
 @dataclass(frozen=True)
 class Allowance:
-    """Between two angles, the envelope may be exceeded by `excess_db` over a `share` of what is counted."""
+    """From `start` to `stop` degrees, a `share` of what is counted may be up to `excess_db` too high."""
 
     counts: Literal["angle", "peaks", "spillover"]
-    """`spillover` holds over its whole range, and what lies in it is not charged to any other allowance."""
+    """Degrees of angle, or sidelobe peaks; or `spillover`, for a region that may be over throughout.
+
+    What lies in a spillover region is not charged to any other allowance.
+    """
     start: float
     stop: float
     excess_db: float
@@ -29,6 +32,8 @@ class Allowance:
 
 @dataclass(frozen=True)
 class Rule:
+    """An `envelope` on one `component` of the gain, the `plane` in which it holds, and its exceptions."""
+
     envelope: Envelope
     component: Component = "co"
     plane: Plane = "any"
@@ -42,21 +47,30 @@ class Rule:
 
 @dataclass(frozen=True)
 class Station:
-    """What a mask may depend on."""
+    """What a mask may depend on: the antenna at one frequency, and how it is used."""
 
     frequency: float
+    """In hertz."""
     wavelengths: float
-    """The aperture's diameter."""
+    """The aperture's diameter in wavelengths, D / lambda."""
     gain_dbi: float
+    """The co-polar gain at the peak."""
     beamwidth_deg: float | None
+    """The full width at half power; None if the beam has none."""
     spillover_deg: tuple[float, float] | None = None
+    """The off-axis angles between which the main reflector's spillover lies, if known."""
     knows_arc: bool = False
+    """Whether the plane of the geostationary arc is given."""
     receiving: bool = False
+    """Whether the antenna receives, for which some envelopes start at another angle."""
     analog: bool = False
+    """Whether the signal is analog, for which 25.218 has tables of its own."""
     any_band: bool = False
+    """Whether to use a mask's curve even outside its band."""
     density_4khz: float | None = None
     """The input power density in dBW per 4 kHz."""
     density_mhz: float | None = None
+    """The input power density in dBW per MHz."""
 
 
 @dataclass(frozen=True)
@@ -65,15 +79,18 @@ class Density:
 
     dbw: float
     per_mhz: bool
-    """Otherwise per 4 kHz."""
+    """True if `dbw` is per MHz, and false if it is per 4 kHz."""
 
 
 @dataclass(frozen=True)
 class Rules:
+    """All the rules that one mask lays on one station."""
+
     rules: tuple[Rule, ...]
     variant: str | None = None
     """Which of a mask's tables this is."""
     density: Density | None = None
+    """The input power density that the envelopes assume, if the mask limits EIRP density."""
 
 
 class NotApplicableError(Exception):
@@ -82,19 +99,28 @@ class NotApplicableError(Exception):
 
 @dataclass(frozen=True)
 class Mask:
+    """A named mask of the catalogue, with where it comes from and how far it has been checked."""
+
     name: str
     title: str
     source: str
+    """The regulation or recommendation that defines it."""
     scope: str
+    """The frequencies and sizes that it covers, in words."""
     rules: Callable[[Station], Rules]
+    """Gives its rules for a station, or raises `NotApplicableError`."""
     checked_against: str
+    """The texts or the other implementations with which it has been compared."""
     unchecked: tuple[str, ...] = ()
     """Whatever has not been compared with the official text."""
     options: tuple[str, ...] = ()
+    """The names of the request's options that it reads."""
     components: tuple[Component, ...] = ("co",)
+    """The components of the gain that it limits."""
 
 
 def require_band(station: Station, lowest_ghz: float, highest_ghz: float) -> None:
+    """Raise `NotApplicableError` for a frequency outside the band, unless the station has `any_band`."""
     if not (station.any_band or within(station, (lowest_ghz, highest_ghz))):
         raise NotApplicableError(
             f"it covers {lowest_ghz:g} to {highest_ghz:g} GHz; set any_band to use its curve all the same"
@@ -102,6 +128,7 @@ def require_band(station: Station, lowest_ghz: float, highest_ghz: float) -> Non
 
 
 def require_size(station: Station, wavelengths: float) -> None:
+    """Raise `NotApplicableError` for an aperture less than so many `wavelengths` across."""
     if station.wavelengths < wavelengths:
         raise NotApplicableError(
             f"it covers antennas of at least {wavelengths:g} wavelengths, and this one has "
@@ -110,4 +137,5 @@ def require_size(station: Station, wavelengths: float) -> None:
 
 
 def within(station: Station, *bands_ghz: tuple[float, float]) -> bool:
+    """Whether the station's frequency lies in any of the bands, whose edges are in GHz and are included."""
     return any(low <= round(station.frequency / 1e9, 9) <= high for low, high in bands_ghz)

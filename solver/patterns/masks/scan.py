@@ -18,9 +18,9 @@ SAMPLES_PER_LOBE = 8
 PADDING = 4
 """Samples beyond each end, for the interpolation."""
 ON_AXIS = 1e-4
-"""Lobes: a peak this near the axis is on it."""
+"""A peak within this many lambda / D of the axis is on it."""
 SAME_PLANE = 0.15
-"""Lobes: a cut through the axis that passes this near the peak stands for the plane through the peak."""
+"""A cut through the axis that passes within this many lambda / D of the peak stands for one through it."""
 NEAR_ZONE = 4.0
 """Within this many times the peak's angle from the axis, cuts through the axis do not surround the peak."""
 DIRECTIONS_A_CALL = 1_000_000
@@ -28,32 +28,35 @@ DIRECTIONS_A_CALL = 1_000_000
 
 @dataclass(frozen=True)
 class Radiator:
-    """A field to be judged. Angles are in radians."""
+    """A field to be judged, and its co-polar `polarization`. Angles are in radians, and gains are ratios."""
 
     field: FarField
     polarization: str
     extent: float
     """The largest distance between two of its sources, in wavelengths."""
     peak: tuple[float, float] = (0.0, 0.0)
+    """Theta and phi of the beam's peak, from which off-axis angles count."""
     ridges: tuple[float, ...] = ()
     """Planes known to hold narrow ridges, such as those across struts."""
 
     @property
     def lambda_over_d(self) -> float:
-        """The width of the narrowest lobe that it can have."""
+        """The width in radians of the narrowest lobe that it can have, for D = `extent` + 4 wavelengths."""
         return 1 / (self.extent + 4)
 
     @property
     def on_axis(self) -> bool:
+        """Whether the peak lies on the z axis."""
         return abs(self.peak[0]) < ON_AXIS * self.lambda_over_d
 
     @property
     def symmetric(self) -> bool:
-        """Whether the planes at 0, 45 and 90 degrees hold the worst of every other."""
+        """Whether the field is first-order about its peak, so that known planes hold the worst of all."""
         return self.field.symmetric and self.on_axis
 
     @cached_property
     def frame(self) -> Reals:
+        """The rotation (3, 3) whose columns are the beam's own axes, with z along the peak."""
         return frame_along(*self.peak)
 
     def gains(self, off_axis: Reals, azimuth: Reals) -> Reals:
@@ -65,7 +68,7 @@ class Radiator:
         return self._powers(self.field.at(_wrapped(theta.ravel()), phi.ravel())).reshape(2, *shape)
 
     def cuts(self, phi: Reals, theta: Reals) -> Reals:
-        """Co- and cross-polar gain, shape (2, planes, angles), in planes through the axis."""
+        """Co- and cross-polar gain, shape (2, planes, angles), in planes through the z axis."""
         batches = np.array_split(phi, min(phi.size, 1 + phi.size * theta.size // DIRECTIONS_A_CALL))
         gains = []
         for done, planes in enumerate(batches):
@@ -79,24 +82,27 @@ class Radiator:
 
 @dataclass(frozen=True)
 class Scan:
-    """Gain at the off-axis angles (first + i) step. Each plane has two sides, or one if they are alike."""
+    """Gain in `planes` through the peak, at the off-axis angles (`first` + i) `step`, in radians.
+
+    Each plane has two sides, or one if they are alike.
+    """
 
     planes: Reals
     first: int
     step: float
     gain: Reals
-    """Shape (2, planes, sides, angles)."""
+    """Co- and cross-polar gain as ratios, shape (2, planes, sides, angles)."""
     azimuth: Reals
-    """Where each sample lies about the peak, shape (planes, sides, angles)."""
+    """The azimuth of each sample about the peak, shape (planes, sides, angles)."""
 
     def gain_at(self, component: Component, planes: np.ndarray, off_axis: Reals) -> Reals:
-        """Shape (planes, sides, angles), for the planes with the given indices."""
+        """The gain (planes, sides, angles) interpolated to `off_axis`, in the planes with these indices."""
         rows = self.gain[int(component == "cross"), planes]
         gain = _interpolated(rows.reshape(-1, rows.shape[-1]), off_axis / self.step - self.first)
         return gain.reshape(*rows.shape[:2], -1)
 
     def joined(self, other: "Scan") -> "Scan":
-        """With the planes of another scan over the same angles, all in order."""
+        """This scan with the planes of another over the same angles, all in ascending order."""
         planes = np.append(self.planes, other.planes)
         order = np.argsort(planes)
         gain = np.concatenate([self.gain, other.gain], axis=1)[:, order]
@@ -104,11 +110,16 @@ class Scan:
         return Scan(planes[order], self.first, self.step, gain, azimuth)
 
     def nearest(self, off_axis: Reals) -> np.ndarray:
+        """The index of the sample nearest to each off-axis angle."""
         return np.asarray(np.rint(off_axis / self.step) - self.first, dtype=np.intp)
 
 
 def scan(radiator: Radiator, planes: Reals, exact: np.ndarray, start: float, stop: float) -> Scan:
-    """Sample between two off-axis angles. Only the `exact` planes need pass through the peak itself."""
+    """The gain in `planes`, from `start` to `stop` radians off the peak, `SAMPLES_PER_LOBE` to a lobe.
+
+    Only the planes flagged in `exact` need pass through a peak that is off the axis. Away from the peak, the
+    others are read from cuts through the axis, which cost far less.
+    """
     step = radiator.lambda_over_d / SAMPLES_PER_LOBE
     first = math.floor(start / step) - PADDING
     off_axis = step * np.arange(first, math.ceil(stop / step) + PADDING + 1)

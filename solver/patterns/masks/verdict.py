@@ -16,12 +16,15 @@ from solver.patterns.masks.scan import Radiator, Scan
 from solver.units import Reals, decibels
 
 CLIMBED = 6
+"""How many of the worst lobes are climbed, against the envelope and again against its allowances."""
 MOST_RANGES = 100
 ROUNDING_DB = 1e-6
 
 
 @dataclass(frozen=True)
 class Exceedance:
+    """A range of off-axis angles in which some plane is above the envelope, by at most `excess_db`."""
+
     start: float
     stop: float
     excess_db: float
@@ -29,20 +32,24 @@ class Exceedance:
 
 @dataclass(frozen=True)
 class Finding:
-    """Angles are in degrees, about the peak."""
+    """The verdict on one check. Angles are in degrees, about the peak."""
 
     margin_db: float
+    """The least by which the gain is under the limit, with no allowance; negative if it is over."""
     off_axis: float
     azimuth: float
+    """With `off_axis`, the direction in which the margin is least. It runs from 0 to 360."""
     limit_dbi: float
-    """At the worst direction."""
+    """The envelope at the node nearest that direction, without any relief across the arc."""
     headroom_db: float
     """How far the whole pattern could rise and still pass, with the allowances."""
     exceeded: list[Exceedance]
     usages: list[Usage]
+    """One for each allowance that holds somewhere in the range judged."""
 
     @property
     def passed(self) -> bool:
+        """Whether the pattern meets the rule, with its allowances."""
         return self.headroom_db >= -ROUNDING_DB
 
 
@@ -58,7 +65,7 @@ class _Sampled:
 
 
 def judge(radiator: Radiator, checks: Sequence[Check]) -> list[Finding]:
-    """One finding for each check. They share one scan of the field."""
+    """One finding for each check, in their order. The checks share one scan of the field."""
     if not checks:
         return []
     lambda_over_d_deg = math.degrees(radiator.lambda_over_d)

@@ -41,6 +41,7 @@ def _floored(station: Station, *branches: _Branch) -> Envelope:
 
 
 def individual_reception(station: Station) -> Rules:
+    """The co- and cross-polar rules for a home receiver. Both level off 33 dB below the peak."""
     skirt = logarithmic(-8.5)
     co = _scaled(
         station,
@@ -64,11 +65,13 @@ def individual_reception(station: Station) -> Rules:
 
 
 def community_reception(station: Station) -> Rules:
+    """The co-polar rule for a community receiver: -10.5 - 25 log r beyond the main lobe, down to 0 dBi."""
     co = _floored(station, (flat(0), 0.25), (_main_lobe, 0.86), (logarithmic(-10.5), math.inf))
     return Rules((Rule(co, main_lobe=0.86 * _beamwidth(station)),))
 
 
 def satellite_transmission(station: Station) -> Rules:
+    """The co- and cross-polar rules for the satellite's own antenna. Both level off at 0 dBi."""
     co = _floored(station, (_main_lobe, 1.58), (flat(-30), 3.16), (logarithmic(-17.5), math.inf))
     wings = _about_one(-40, 40)
     cross = _floored(station, (wings, 0.33), (flat(-33), 1.67), (wings, math.inf))
