@@ -16,7 +16,9 @@ TOP_KM = 85.0
 """The air above this is too thin to count."""
 TROPOPAUSE_KM = 11.0
 VAPOR_SCALE_KM = 2.0
+"""The height over which the density of water vapour falls by a factor of e."""
 SEA_LEVEL_VAPOR = 7.5
+"""The standard atmosphere's density of water vapour, in g/m3."""
 VAPOR_CONSTANT = 216.7
 """Vapour density in g/m3 is this times its pressure in hPa over the temperature."""
 STRIDE = 4
@@ -28,9 +30,10 @@ class Air:
     """The air at the antenna. What is not given is that of the ITU-R P.835 standard atmosphere there."""
 
     altitude: float = 0.0
+    """Above sea level."""
     temperature: float | None = None
     vapor_density: float | None = None
-    """In g/m3."""
+    """The density of water vapour, in g/m3."""
     relative_humidity: float | None = None
     """From 0 to 1, in place of the density."""
 
@@ -45,10 +48,15 @@ class _Layers:
 
 
 def surface_temperature(air: Air) -> float:
+    """The air's temperature at the antenna: as given, or else the standard atmosphere's (ITU-R P.835)."""
     return air.temperature or float(recommendation(835).standard_temperature(air.altitude / 1000).value)
 
 
 def surface_vapor_density(air: Air) -> float:
+    """The density of water vapour at the antenna, in g/m3.
+
+    It is as given, or else from the relative humidity (ITU-R P.453), or else the standard atmosphere's.
+    """
     if air.vapor_density is not None:
         return air.vapor_density
     if air.relative_humidity is None:
@@ -101,7 +109,11 @@ def _absorption_db_per_km(frequency: float, layers: _Layers) -> Reals:
 
 @lru_cache(maxsize=1024)
 def clear_sky(frequency: float, air: Air) -> Sky:
-    """What each layer emits, dimmed by those below it (Dijk 4.18), and the cosmic background behind them."""
+    """The brightness and gaseous attenuation of the clear sky, against apparent elevation.
+
+    The brightness is what each layer emits, dimmed by those below it (Dijk 4.18), plus the cosmic background
+    behind them all.
+    """
     layers = _layers(air)
     attenuation_db = np.cumsum(_path_lengths_km(air) * _absorption_db_per_km(frequency, layers), axis=1)
     transmission = np.exp(np.maximum(-attenuation_db * math.log(10) / 10, -100))

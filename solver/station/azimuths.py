@@ -17,8 +17,9 @@ STEPS = 256
 """Half-planes of the finest grid; the others are named by their place on it."""
 HALF = STEPS // 2
 FIRST_STEP = 16
-"""This gives the planes that the antenna's own survey has already computed."""
+"""The spacing of the first half-planes. They are those of `SphereGrid`, whose cuts are already computed."""
 BANDS = 6
+"""The bands of theta in which a half-plane's power is compared with its prediction."""
 TOLERANCE = 4e-4
 """The share of all power by which a half-plane may differ from its prediction without being refined."""
 MOST_ASYMMETRY = 1e-3
@@ -27,9 +28,10 @@ _STEP = 2 * math.pi / STEPS
 
 
 def refined_moments(gains: Callable[[Reals], Reals], theta: Rule, orders: int) -> Reals:
-    """The means over phi of gain times cos(order phi), shape (..., orders, angles).
+    """The means over phi of gain times cos(order phi), shape (paths, Stokes parameters, orders, angles).
 
-    `gains(phi)` has shape (paths, Stokes parameters, half-planes, angles); its last path is the whole power.
+    `gains(phi)` has shape (paths, Stokes parameters, half-planes, angles), at the nodes of `theta`. Its last
+    path is the whole power, which decides where cuts are added. Phi counts from the top of the antenna.
     """
     known: dict[int, Reals] = {}
     angles, weights = theta

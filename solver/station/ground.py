@@ -1,4 +1,4 @@
-"""Flat ground, which emits what it does not reflect (Dijk 4.23)."""
+"""Flat ground, which emits what it does not reflect (Dijk 4.23, with no loss between ground and antenna)."""
 
 import math
 from dataclasses import dataclass
@@ -12,18 +12,24 @@ VACUUM_PERMITTIVITY = 8.8541878e-12
 
 @dataclass(frozen=True)
 class Ground:
+    """The ground round the antenna, at its physical `temperature`."""
+
     temperature: float
     reflectivity: float = 0.0
     """The share of power reflected, alike at all angles and in both polarisations. 0 is black."""
     permittivity: complex | None = None
-    """Of a smooth surface, whose Fresnel coefficients then take the place of `reflectivity`."""
+    """The relative permittivity of smooth ground, whose Fresnel coefficients replace `reflectivity`."""
 
     @property
     def polarizes(self) -> bool:
+        """Whether it reflects vertical and horizontal polarisation differently."""
         return self.permittivity is not None
 
     def reflectivities(self, depression: Reals) -> tuple[Reals, Reals]:
-        """For vertical and for horizontal polarisation, at angles below the horizon."""
+        """The shares of power reflected in vertical and in horizontal polarisation (Fresnel).
+
+        Each has the shape of `depression`, the angle below the horizon.
+        """
         if self.permittivity is None:
             alike = np.full_like(depression, self.reflectivity)
             return alike, alike
@@ -34,4 +40,5 @@ class Ground:
 
 
 def complex_permittivity(relative: float, conductivity: float, frequency: float) -> complex:
+    """The complex relative permittivity, `relative` - j sigma / (omega epsilon_0), with sigma in S/m."""
     return complex(relative, -conductivity / (2 * math.pi * frequency * VACUUM_PERMITTIVITY))

@@ -1,4 +1,4 @@
-"""The door to itur, which takes two seconds to import. It reads only the files in its own package."""
+"""Access to itur, which takes two seconds to import. It reads only the files in its own package."""
 
 import importlib
 from typing import Any

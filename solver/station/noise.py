@@ -26,6 +26,8 @@ RINGS = np.radians(
 
 @dataclass(frozen=True)
 class Surroundings:
+    """All that the antenna sees: the `sky` above a level horizon, and the `ground` below it."""
+
     sky: Sky
     ground: Ground
 
@@ -43,22 +45,27 @@ class RingPower:
 
     @property
     def shares(self) -> Reals:
-        """Of the feed's power, on each path. They add up to 1 as nearly as the field conserves power."""
+        """The share of the feed's power on each path. They add up to 1 as nearly as power is conserved."""
         return np.asarray(self.series[:, 0, 0].sum(axis=1))
 
 
 @dataclass(frozen=True)
 class Noise:
-    """Kelvins, each of shape (elevations, paths)."""
+    """The parts of the antenna temperature, in kelvins, before any loss in the feed."""
 
     sky: Reals
-    """Seen directly or in the ground's mirror."""
+    """From the sky, seen directly or reflected in the ground; shape (elevations, paths)."""
     ground: Reals
+    """From the ground's own emission; shape (elevations, paths)."""
     sky_share: Reals
     """The share of all power that ends in the sky, at each elevation."""
 
 
 def antenna_noise(power: RingPower, surroundings: Surroundings, axis_elevations: Reals) -> Noise:
+    """The antenna temperature by source and path (Dijk 4.2), with the z axis at each of these elevations.
+
+    The pattern is scaled to unit power, so uniform surroundings give exactly their own temperature.
+    """
     series = power.series.reshape(len(power.paths), -1)
     seen = np.empty((axis_elevations.size, 2, len(power.paths)))
     for index, elevation in enumerate(axis_elevations):

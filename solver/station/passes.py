@@ -22,10 +22,13 @@ RISE, CULMINATION, SET = 0, 1, 2
 
 @dataclass(frozen=True)
 class Pass:
+    """One stretch of time for which a satellite is above the lowest elevation."""
+
     start: datetime
     seconds: Reals
-    """From `start`. They include the culmination and the end."""
+    """The times of the samples, from `start`, to a tenth of a second. They include culmination and end."""
     look: Look
+    """Where the satellite stands at each of those times."""
 
 
 @cache
@@ -37,7 +40,11 @@ def _timescale() -> Any:
 def passes(
     lines: tuple[str, str], site: Site, start: datetime, stop: datetime, lowest: float, step: float
 ) -> list[Pass]:
-    """Every stretch of the span that the satellite spends above the elevation `lowest`."""
+    """Every stretch from `start` to `stop` that the satellite spends above the elevation `lowest`.
+
+    `lines` are its two-line elements, and each pass is sampled every `step` seconds. Raises `DesignError` if
+    SGP4 cannot follow the orbit so far.
+    """
     satellite = EarthSatellite(*lines, ts=_timescale())
     place = wgs84.latlon(math.degrees(site.latitude), math.degrees(site.longitude), site.altitude)
     origin, duration = _timescale().from_datetime(start), (stop - start).total_seconds()

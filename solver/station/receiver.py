@@ -6,25 +6,32 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Stage:
+    """An amplifier or a mixer: its noise temperature, referred to its input, and its power gain."""
+
     noise_temperature: float
     gain: float = 1.0
 
 
 @dataclass(frozen=True)
 class Receiver:
+    """What follows the feed's flange: a coupler, a line, and then the `stages` in order (Dijk 4.63)."""
+
     stages: tuple[Stage, ...]
     feed_vswr: float = 1.0
     amplifier_vswr: float = 1.0
     line_transmission: float = 1.0
+    """The share of the power that the line passes."""
     line_temperature: float = 290.0
+    """The physical temperature of the line, and of the coupler's load."""
     coupling: float = 0.0
     """The share of its load's noise that a directional coupler puts into the line."""
     tracking_noise: float = 0.0
+    """The kelvins that a tracking receiver puts into the line, next to the feed."""
 
 
 @dataclass(frozen=True)
 class Part:
-    """One line of a budget."""
+    """One line of a budget: the share of the signal that a part passes, and the noise that it adds."""
 
     name: str
     transmission: float = 1.0
@@ -34,18 +41,21 @@ class Part:
 
 @dataclass(frozen=True)
 class Loss:
+    """A loss ahead of the feed's flange, such as a radome's, which passes `transmission` of the signal."""
+
     name: str
     transmission: float
     temperature: float | None = None
-    """Of a part that absorbs. None for a loss of signal alone, such as mispointing."""
+    """The physical temperature of a part that absorbs. None for a loss of signal alone, as in mispointing."""
 
 
 def reflected_share(vswr: float) -> float:
+    """The share of the power that a mismatch of this VSWR reflects, |rho|^2."""
     return ((vswr - 1) / (vswr + 1)) ** 2
 
 
 def cascade_temperature(stages: Sequence[Stage]) -> float:
-    """At the first stage's input (Friis)."""
+    """The noise temperature of stages in cascade, referred to the first one's input (Friis)."""
     temperature = 0.0
     for stage in reversed(stages):
         temperature = stage.noise_temperature + temperature / stage.gain
@@ -53,7 +63,11 @@ def cascade_temperature(stages: Sequence[Stage]) -> float:
 
 
 def loss_parts(losses: Sequence[Loss]) -> tuple[list[Part], float]:
-    """Losses in order from the sky to the feed's flange, and the share of the sky's noise that they pass."""
+    """A budget line for each loss, with its noise at the flange; and the share of outside noise that passes.
+
+    The losses come in order from the sky to the flange. One with no temperature neither adds noise nor dims
+    it.
+    """
     parts, passed = [], 1.0
     for loss in reversed(losses):
         emitted = (1 - loss.transmission) * (loss.temperature or 0.0)
@@ -64,7 +78,7 @@ def loss_parts(losses: Sequence[Loss]) -> tuple[list[Part], float]:
 
 
 def receiver_parts(receiver: Receiver) -> list[Part]:
-    """The terms of Dijk 4.63 but the antenna's, just inside the first amplifier, after its mismatch.
+    """The terms of Dijk 4.63 but the antenna's, referred to just inside the first amplifier's mismatch.
 
     Noise that travels towards the feed comes back from its mismatch once; later bounces are neglected.
     """

@@ -15,21 +15,27 @@ from solver.units import Complexes, Reals
 
 @dataclass(frozen=True)
 class RingSampler:
-    """Its phi counts from the top of the antenna, which is at the antenna's own phi = `up`."""
+    """Turns fields into the series of `RingPower`. Its own phi counts from the top of the antenna."""
 
     up: float
+    """The antenna's phi that is uppermost."""
     orders: int
+    """The number of terms cos(order phi), from order 0."""
     polarized: bool
+    """Whether to keep three Stokes parameters, or the power alone."""
 
     def sample(self, field: FarField, phi: Reals, theta: Reals) -> Complexes:
-        """Shape (2, half-planes, angles). The second half of `phi` lies opposite the first."""
+        """The Ludwig-3 field (2, half-planes, angles). The second half of `phi` lies opposite the first."""
         planes = self.up + phi[: phi.size // 2]
         if field.symmetric:
             return np.tile(field.cuts(planes, theta), (1, 2, 1))
         return np.concatenate(np.split(field.cuts(planes, np.append(theta, -theta)), 2, axis=2), axis=1)
 
     def stokes(self, field: Complexes, phi: Reals) -> Reals:
-        """As `RingPower` has them. `phi` broadcasts against one component of the field."""
+        """The Stokes parameters (1 or 3, ...) of a field (2, ...), as `RingPower` has them.
+
+        `phi` broadcasts against one component of the field.
+        """
         if not self.polarized:
             return power_of(field)[None]
         cos, sin = np.cos(self.up + phi), np.sin(self.up + phi)
@@ -38,23 +44,29 @@ class RingSampler:
         return np.stack([along + across, along - across, 2 * (e_theta * e_phi.conj()).real * np.sin(phi)])
 
     def series(self, gain: Reals, phi: Reals, theta: Rule) -> Reals:
-        """From gains (..., half-planes, angles) to power (..., orders, rings)."""
+        """Shares of the feed's power (..., orders, rings), from gains (..., half-planes, angles).
+
+        The half-planes `phi` are evenly spaced all round, and the angles are the nodes of `theta`.
+        """
         return integrated(np.cos(np.outer(np.arange(self.orders), phi)) @ gain / phi.size, theta)
 
     def ray_series(self, field: Complexes, theta: Reals, phi: Reals) -> Reals:
-        """Of rays, each with the power of its field's squared magnitude."""
+        """The series (Stokes parameters, orders, rings) of n rays in the directions `theta` and `phi`.
+
+        The squared magnitude of `field` (2, n) is each ray's power.
+        """
         cosines = chebvander(np.cos(phi), self.orders - 1).T
         return _onto_rings(theta, self.stokes(field, phi)[:, None] * cosines)
 
 
 def half_planes(count: int) -> Reals:
-    """Evenly spaced, and in opposite pairs."""
+    """Azimuths in equal steps all round from 0. `count` is rounded up to even, so they come in pairs."""
     count += count % 2
     return np.arange(count) * (2 * np.pi / count)
 
 
 def integrated(moments: Reals, theta: Rule) -> Reals:
-    """From means of gain round each angle (..., angles) to power (..., rings)."""
+    """Shares of the feed's power (..., rings), from mean gains round the nodes of `theta` (..., angles)."""
     angles, weights = theta
     return _onto_rings(angles, moments * (weights * np.sin(angles) / 2))
 

@@ -17,16 +17,21 @@ ELEVATIONS = np.radians(
 
 @dataclass(frozen=True, eq=False)
 class Sky:
-    """Compared by identity: the functions that make skies are cached, and so is what is derived from one."""
+    """A sky's brightness temperatures and attenuations, tabulated at `ELEVATIONS`.
+
+    Skies are compared by identity: the functions that make them are cached, and so is what is derived from
+    one.
+    """
 
     temperatures: Reals
     attenuations_db: Reals
 
     def brightness(self, elevation: ArrayLike) -> Reals:
-        """In kelvins, at apparent elevations."""
+        """The brightness temperature in kelvins, at each apparent elevation."""
         return np.asarray(np.interp(np.asarray(elevation), ELEVATIONS, self.temperatures))
 
     def attenuation_db(self, elevation: ArrayLike) -> Reals:
+        """The gases' attenuation through the whole atmosphere, in positive dB, at each apparent elevation."""
         return np.asarray(np.interp(np.asarray(elevation), ELEVATIONS, self.attenuations_db))
 
 
@@ -40,4 +45,5 @@ def dijk_sky() -> Sky:
 
 @lru_cache(maxsize=16)
 def uniform_sky(temperature: float) -> Sky:
+    """A sky of one brightness temperature at every elevation, with no attenuation."""
     return Sky(np.full_like(ELEVATIONS, temperature), np.zeros_like(ELEVATIONS))

@@ -14,28 +14,39 @@ from solver.station.sky import Sky
 from solver.units import Reals, wavelength_of
 
 RADIUS = math.radians(0.533 / 2)
+"""The angular radius of the visible disc."""
 SOLID_ANGLE = 2 * math.pi * (1 - math.cos(RADIUS))
 PHOTOSPHERE = 5800.0
+"""The temperature of the Sun's surface, below which its brightness is not let fall."""
 
 
 @dataclass(frozen=True)
 class Sun:
+    """The Sun as an evenly bright disc, at a fixed place relative to the beam."""
+
     angle: float
     """From the beam's peak to the centre of the disc."""
     bearing: float
     """0 is above the beam, and a quarter turn is to its right, seen from behind the dish."""
     temperature: float
+    """The disc's brightness temperature, above the atmosphere."""
 
 
 def sun_temperature(frequency: float, flux: float | None = None) -> float:
-    """Of an evenly bright disc with this flux, in W/m2/Hz, or else Dijk's 290 x 675 / f in GHz."""
+    """The brightness temperature of an even disc with this `flux`, in W/m2/Hz (Rayleigh-Jeans).
+
+    With no flux it is 290 x 675 / f for f in GHz (Dijk 4.54), but at least `PHOTOSPHERE`.
+    """
     if flux is None:
         return max(290 * 675e9 / frequency, PHOTOSPHERE)
     return flux * wavelength_of(frequency) ** 2 / (2 * BOLTZMANN * SOLID_ANGLE)
 
 
 def share_on_disc(field: FarField, kd: float, mount: Mount, sun: Sun) -> float:
-    """The share of the antenna's power, in both polarisations, that meets the Sun. `size` is k D."""
+    """The share of the antenna's power, in both polarisations, that meets the Sun's disc.
+
+    `kd`, k times the aperture's diameter, sets the sampling.
+    """
     resolution = Resolution(digits=4)
     radius, radial = resolution.rule(0, RADIUS, kd * RADIUS)
     turn, around = midpoints(0, 2 * math.pi, resolution.modes(kd * RADIUS))
@@ -45,7 +56,10 @@ def share_on_disc(field: FarField, kd: float, mount: Mount, sun: Sun) -> float:
 
 
 def sun_noise(sun: Sun, share: float, sky: Sky, beam_elevations: Reals) -> Reals:
-    """Kelvins at each elevation: dimmed by the air, and nothing once the Sun's centre has set."""
+    """The kelvins that the Sun adds at each elevation of the beam, for a `share` from `share_on_disc`.
+
+    It is dimmed by the air, and is nothing once the Sun's centre has set.
+    """
     up, _, along = towards(sun.angle, sun.bearing)
     elevation = np.arcsin(np.clip(up * np.cos(beam_elevations) + along * np.sin(beam_elevations), -1, 1))
     transmission = 10 ** (-sky.attenuation_db(elevation) / 10)

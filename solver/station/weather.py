@@ -15,46 +15,51 @@ LOWEST_ELEVATION = math.radians(5)
 LAST_PARALLEL = 86.0
 """Degrees. The maps have holes nearer to the poles than this."""
 WETTEST = 40.0
-"""In g/m3. The vapour maps run away for an altitude far below the terrain."""
+"""The highest vapour density used, in g/m3. The maps run away for an altitude far below the terrain."""
 RADIATING_TEMPERATURE = 275.0
-"""Of rain and cloud, where no local value is known (P.618 section 3)."""
+"""The mean radiating temperature of rain and cloud, where no local value is known (P.618 section 3)."""
 
 
 @dataclass(frozen=True)
 class Path:
+    """An Earth-space path from a `site`, at one `frequency` and `elevation`."""
+
     site: Site
     frequency: float
     elevation: float
     tilt: float
-    """Of the polarisation from the horizontal; 45 degrees stands for circular."""
+    """The polarisation's angle from the horizontal; pi / 4 stands for circular."""
     aperture: float
     """The diameter of a uniformly lit aperture with the antenna's gain, which averages out scintillation."""
 
 
 @dataclass(frozen=True)
 class Fade:
-    """Decibels beyond the clear sky's, exceeded for some share of an average year."""
+    """The attenuations in dB, beyond the clear sky's, that are exceeded for some share of an average year."""
 
     rain: float
     cloud: float
     scintillation: float
     vapor: float = 0.0
-    """What the air takes for being wetter than the clear sky."""
+    """What the gases take for being wetter than the clear sky."""
 
     @property
     def total(self) -> float:
-        """P.618 section 2.5, without the clear sky's gases."""
+        """The whole fade in dB (P.618 section 2.5), without the clear sky's gases."""
         return self.vapor + math.hypot(self.rain + self.cloud, self.scintillation)
 
     def added_sky_noise(self, clear: float, sky_share: float) -> float:
-        """Kelvins more, for an antenna that has `clear` from the sky and this share of its pattern there."""
+        """The kelvins that rain, cloud and vapour add to the antenna temperature.
+
+        In clear weather the antenna has `clear` kelvins from the sky, where `sky_share` of its power ends.
+        """
         absorbed = 1 - 10 ** (-(self.rain + self.cloud + self.vapor) / 10)
         return absorbed * max(RADIATING_TEMPERATURE * sky_share - clear, 0.0)
 
 
 @lru_cache(maxsize=256)
 def terrain_altitude(latitude: float, longitude: float) -> float:
-    """From the map of ITU-R P.1511, whose cells are about 9 km wide."""
+    """The ground's height above sea level in metres, from the map of ITU-R P.1511, with cells 9 km wide."""
     topography = recommendation(1511)
     try:
         return 1000 * float(topography.topographic_altitude(*np.degrees([latitude, longitude])).value)
@@ -65,19 +70,19 @@ def terrain_altitude(latitude: float, longitude: float) -> float:
 
 @lru_cache(maxsize=256)
 def mapped_rain_rate(site: Site) -> float:
-    """In mm/h, exceeded for 0.01% of an average year (ITU-R P.837)."""
+    """The rain rate in mm/h that is exceeded for 0.01% of an average year (ITU-R P.837)."""
     return float(recommendation(837).rainfall_rate(*_degrees(site), 0.01).value)
 
 
 @lru_cache(maxsize=256)
 def mapped_vapor_density(site: Site) -> float:
-    """In g/m3 at the antenna, exceeded for half of an average year (ITU-R P.836)."""
+    """The vapour density at the antenna, in g/m3, exceeded for half of an average year (ITU-R P.836)."""
     density = recommendation(836).surface_water_vapour_density(*_degrees(site), 50, site.altitude / 1000)
     return min(float(density.value), WETTEST)
 
 
 def wet_air_db(path: Path, percent: float, clear: Air) -> float:
-    """How much more than `clear` air the gases take for `percent` of the year (P.618 section 2.5).
+    """The dB that the gases take beyond `clear` air's, for `percent` of the year (P.618 section 2.5).
 
     The air is given the column of water vapour that P.836 maps, and below 1% the column for 1%.
     """
@@ -91,7 +96,11 @@ def wet_air_db(path: Path, percent: float, clear: Air) -> float:
 
 
 def fade(path: Path, percent: float, rain_rate: float) -> Fade:
-    """What is exceeded for `percent` of the year, 0.001 to 5, where `rain_rate` is exceeded for 0.01%."""
+    """The fades by rain, cloud (P.840) and scintillation that are exceeded for `percent` of the year.
+
+    `percent` runs from 0.001 to 5, and `rain_rate` is the mm/h exceeded for 0.01%. The result's `vapor` is
+    left at 0: `wet_air_db` gives it.
+    """
     elevation = math.degrees(max(path.elevation, LOWEST_ELEVATION))
     place, gigahertz = _degrees(path.site), path.frequency / 1e9
     # Below 1% the rain method already holds most of the cloud, so cloud is taken at 1%.
