@@ -12,7 +12,7 @@ from typing import Any, Literal
 import numpy as np
 
 from solver.analysis.antenna import analyze
-from solver.antennas.registry import synthesize
+from solver.antennas.synthesis import synthesize
 from solver.schema import Antenna
 from solver.schema.antenna import SolverModel
 from solver.schema.figures import Figures

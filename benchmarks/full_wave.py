@@ -14,8 +14,8 @@ import numpy as np
 from scipy import linalg
 
 import solver
-from solver.antennas.registry import synthesize
 from solver.antennas.symmetric import SymmetricModel
+from solver.antennas.synthesis import synthesize
 from solver.numerics.parallel import thread_count, using_threads
 from solver.scattering.fullwave.antenna import bases_for
 from solver.scattering.fullwave.factorization import factorize, serial_blas

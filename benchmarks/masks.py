@@ -10,7 +10,7 @@ from unittest.mock import patch
 from benchmarks.measuring import example
 from solver.analysis.antenna import analyze
 from solver.analysis.compliance import masked_beam, verdicts_on
-from solver.antennas.registry import synthesize
+from solver.antennas.synthesis import synthesize
 from solver.numerics.parallel import using_threads
 from solver.patterns.masks import planes
 from solver.schema import Antenna

@@ -10,7 +10,7 @@ from benchmarks.measuring import example
 from solver.analysis.antenna import analyze
 from solver.analysis.station.budget import station_figures
 from solver.analysis.station.terminal import Terminal
-from solver.antennas.registry import synthesize
+from solver.antennas.synthesis import synthesize
 from solver.numerics.parallel import using_threads
 from solver.schema import parse_request
 

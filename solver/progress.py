@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from contextvars import ContextVar
+from contextvars import ContextVar, copy_context
 from dataclasses import dataclass
 
 Listener = Callable[[float, str], None]
@@ -46,6 +46,15 @@ def span(start: float, stop: float, stage: str | None = None) -> Iterator[None]:
         yield
     finally:
         meter.start, meter.width, meter.stage = outer
+
+
+@contextmanager
+def headed_span(start: float, stop: float, stage: str) -> Iterator[None]:
+    """Like `span`, for work that is made of many solves: `stage` stands, since theirs would only flicker."""
+    with span(start, stop, stage):
+        outside = copy_context()
+        with reporting_to(lambda fraction, _: outside.run(report, fraction)):
+            yield
 
 
 def report(fraction: float = 0.0) -> None:

@@ -1,4 +1,4 @@
-"""One design at one frequency: its field, its figures and what to warn of."""
+"""One antenna at one frequency: its field, its figures and what to warn of."""
 
 import math
 from collections.abc import Callable, Iterable, Sequence
@@ -6,9 +6,8 @@ from dataclasses import dataclass
 
 from solver import progress
 from solver.analysis.compliance import masked_beam, verdicts_on
-from solver.antennas.full_wave import full_wave_notices
+from solver.antennas.methods import METHODS
 from solver.antennas.model import AntennaModel
-from solver.antennas.symmetric import SymmetricModel
 from solver.patterns.beam import Beam
 from solver.scattering.radiation import Radiation
 from solver.scattering.solution import Solution, assess, ruze_efficiency
@@ -23,69 +22,54 @@ WEAKEST_BEAM = 0.1
 ROUGHEST = 0.35
 """The Ruze factor at an error of about a twelfth of a wavelength."""
 HIDDEN_LOBE_DB = 2.0
-SURE_HEADROOM_DB = 2.0
-"""By how much physical optics and full wave differ on a dual reflector's headroom under a mask."""
 
 
 @dataclass(frozen=True)
 class Analysis:
+    """The physics of one solve, and what a result says of it."""
+
     solution: Solution
     figures: Figures
     notices: list[Notice]
 
 
 def analyze(
-    design: AntennaModel,
+    antenna: AntennaModel,
     frequency_ghz: float,
     model: SolverModel,
     masks: Sequence[MaskRequest] = (),
     adjust: Callable[[Radiation], Radiation] | None = None,
 ) -> Analysis:
-    """`adjust` may change the field before any figure is read off it."""
-    wavelength = wavelength_of(frequency_ghz * 1e9)
-    solved = 0.4 if masks and not design.antenna.is_symmetric() else 0.99
-    solving = solved * (0.95 if model.method == "full_wave" else 0.6)
+    """Solve the antenna, measure its beam and judge the masks.
+
+    `adjust` may change the field before any figure is read off it.
+    """
+    wavelength, method = wavelength_of(frequency_ghz * 1e9), METHODS[model.method]
+    solved = 0.4 if masks and not antenna.spec.is_symmetric() else 0.99
+    solving = solved * method.solving_share
     with progress.span(0, solving, f"currents at {frequency_ghz:g} GHz"):
-        radiation = design.radiate(frequency_ghz, model)
+        radiation = antenna.radiate(frequency_ghz, model)
         if adjust:
             radiation = adjust(radiation)
     with progress.span(solving, solved, f"figures at {frequency_ghz:g} GHz"):
-        surface = ruze_efficiency(design.antenna.surface_rms_mm / 1000, wavelength)
-        lambda_over_d = wavelength / design.diameter
-        solution = assess(radiation, design.antenna.polarization, lambda_over_d, design.scan, surface)
+        surface = ruze_efficiency(antenna.spec.surface_rms_mm / 1000, wavelength)
+        lambda_over_d = wavelength / antenna.diameter
+        solution = assess(radiation, antenna.spec.polarization, lambda_over_d, antenna.scan, surface)
     with progress.span(solved, 1, f"masks at {frequency_ghz:g} GHz" if masks else None):
-        verdicts = verdicts_on(masked_beam(design, frequency_ghz, solution), masks) if masks else []
-    if isinstance(design, SymmetricModel) and design.optics.subreflector and model.method != "full_wave":
-        verdicts = [_with_doubt(verdict, frequency_ghz) for verdict in verdicts]
-    figures = _figures(design, frequency_ghz, solution, verdicts)
+        verdicts = verdicts_on(masked_beam(antenna, frequency_ghz, solution), masks) if masks else []
+    figures = _figures(antenna, frequency_ghz, solution, verdicts)
     notices = [
-        *design.notices_at(frequency_ghz),
+        *(each for each in antenna.notices_at(frequency_ghz) if each.code not in method.settles),
         *_doubts(figures, model),
         *_hidden_lobe(solution.beam, frequency_ghz),
+        *method.notices(radiation, frequency_ghz, model),
+        *(each for verdict in verdicts for each in verdict.warnings),
     ]
-    if model.method == "full_wave":
-        notices = [notice for notice in notices if not notice.code.startswith("small_")]
-        notices += full_wave_notices(radiation, frequency_ghz, model)
-    return Analysis(solution, figures, notices + [each for verdict in verdicts for each in verdict.warnings])
-
-
-def _with_doubt(verdict: Verdict, frequency_ghz: float) -> Verdict:
-    """For a subreflector that stands in the beam, under physical optics."""
-    headroom = (verdict.headroom_db or 0) + verdict.lowered_by_db
-    if not verdict.passed or headroom >= SURE_HEADROOM_DB:
-        return verdict
-    message = (
-        f"At {frequency_ghz:g} GHz {verdict.name} passes by {headroom:.2f} dB. Physical optics "
-        f"leaves out the waves that bounce again between the reflectors, which can cost about "
-        f"{SURE_HEADROOM_DB:g} dB of that. Raise the mask's margin_db, or check the antenna, without struts "
-        "or a sideways feed offset, by the method full_wave."
-    )
-    doubt = Notice(code="mask_within_model_error", message=message)
-    return verdict.model_copy(update={"warnings": [*verdict.warnings, doubt]})
+    return Analysis(solution, figures, notices)
 
 
 def _figures(
-    design: AntennaModel, frequency_ghz: float, solution: Solution, verdicts: list[Verdict]
+    antenna: AntennaModel, frequency_ghz: float, solution: Solution, verdicts: list[Verdict]
 ) -> Figures:
     beam, budget = solution.beam, solution.budget
     factors = {
@@ -98,7 +82,7 @@ def _figures(
         "struts": budget.struts,
         "surface": solution.surface_efficiency,
     }
-    total = beam.gain * wavelength_of(frequency_ghz * 1e9) ** 2 / (4 * math.pi * design.area)
+    total = beam.gain * wavelength_of(frequency_ghz * 1e9) ** 2 / (4 * math.pi * antenna.area)
     widths = [width and math.degrees(width) for width in beam.widths]
     sidelobes = [lobe and db(lobe / beam.gain) for lobe in beam.sidelobes]
     highest = [db(lobe / beam.gain) if lobe else None for lobe in beam.highest_lobes]
@@ -112,7 +96,7 @@ def _figures(
         cross_polar_db=db(solution.cross_polar / beam.gain),
         axial_ratio_db=beam.axial_ratio_db,
         cross_polar_discrimination_db=-db(beam.cross_polar_ratio),
-        edge_taper_db=design.edge_taper_db(frequency_ghz),
+        edge_taper_db=antenna.edge_taper_db(frequency_ghz),
         efficiency=Efficiency(total=total, other=total / max(math.prod(factors.values()), 1e-300), **factors),
         accuracy=Accuracy(
             estimated_error_db=db(solution.radiation.error**2 / beam.gain),

@@ -10,7 +10,6 @@ import numpy as np
 
 from solver.analysis.mask_rules import Plan, plan_for
 from solver.antennas.model import AntennaModel
-from solver.antennas.symmetric import SymmetricModel
 from solver.patterns.masks.catalog import MASKS
 from solver.patterns.masks.checks import Check
 from solver.patterns.masks.rules import Density, NotApplicableError, Station
@@ -25,6 +24,8 @@ NEGLIGIBLE_DB = 0.02
 BACK_LOBE_DEG = 177.0
 SPILLOVER_DEG = 20.0, 5.0
 """How far the spillover lobe is taken to reach in front of the rim's shadow, and into it."""
+SURE_HEADROOM_DB = 2.0
+"""By how much physical optics and full wave differ on a dual reflector's headroom under a mask."""
 
 
 @dataclass(frozen=True)
@@ -37,56 +38,58 @@ class MaskedBeam:
     """The field's numerical error, relative to the peak."""
     scattered: float = 0.0
     """The share of the power that surface errors scatter, which the pattern leaves out."""
+    lacks_reflections: bool = False
+    """Whether waves bounce again between the reflectors, and the field leaves them out."""
 
 
-def masked_beam(design: AntennaModel, frequency_ghz: float, solution: Solution) -> MaskedBeam:
+def masked_beam(antenna: AntennaModel, frequency_ghz: float, solution: Solution) -> MaskedBeam:
+    """What masks need to know of a solved antenna."""
     beam, frequency = solution.beam, frequency_ghz * 1e9
     extent = max(solution.radiation.ka / math.pi, 1 / solution.lambda_over_d)
     widths = [math.degrees(width) for width in beam.widths if width]
     return MaskedBeam(
-        Radiator(solution.field, solution.polarization, extent, beam.peak, _ridges(design)),
+        Radiator(solution.field, solution.polarization, extent, beam.peak, _ridges(antenna)),
         Station(
             frequency,
             1 / solution.lambda_over_d,
             db(beam.gain),
             max(widths, default=None),
-            _spillover(design),
+            _spillover(antenna),
         ),
         db(solution.radiation.error**2 / beam.gain),
         1 - solution.surface_efficiency,
+        antenna.subreflector_in_beam and not solution.radiation.multiple_reflections,
     )
 
 
-def _ridges(design: AntennaModel) -> tuple[float, ...]:
+def _ridges(antenna: AntennaModel) -> tuple[float, ...]:
     """A strut's shadow radiates into the plane across it."""
-    if (struts := design.antenna.struts) is None:
+    if (struts := antenna.spec.struts) is None:
         return ()
     azimuths = struts.first_phi_deg + 90 + np.arange(struts.count) * (360 / struts.count)
     return tuple(np.radians(np.unique(np.round(azimuths % 180, 9))).tolist())
 
 
-def _spillover(design: AntennaModel) -> tuple[float, float] | None:
-    """About the direction of the ray that grazes the main rim. An offset antenna has no one such angle."""
-    if not isinstance(design, SymmetricModel):
+def _spillover(antenna: AntennaModel) -> tuple[float, float] | None:
+    if antenna.spillover_theta is None:
         return None
-    main, (x, z) = design.optics.main, design.rays.start[:, -1]
-    rim = math.degrees(math.atan2(main.outer - x, main.height_at(main.outer) - z))
+    rim = math.degrees(antenna.spillover_theta)
     return max(rim - SPILLOVER_DEG[0], 7.0), min(rim + SPILLOVER_DEG[1], 180.0)
 
 
-def verdicts_on(subject: MaskedBeam, masks: Sequence[NamedMask | OwnMask]) -> list[Verdict]:
+def verdicts_on(beam: MaskedBeam, masks: Sequence[NamedMask | OwnMask]) -> list[Verdict]:
     """One verdict for each mask. All share one scan of the field."""
-    plans = [_plan_or_reason(mask, subject.station) for mask in masks]
+    plans = [_plan_or_reason(mask, beam.station) for mask in masks]
     checks = [check for plan in plans if isinstance(plan, Plan) for check in plan.checks]
-    findings = iter(judge(subject.radiator, checks))
+    findings = iter(judge(beam.radiator, checks))
     verdicts = []
     for mask, plan in zip(masks, plans, strict=True):
         if isinstance(plan, Plan):
             own = list(islice(findings, len(plan.checks)))
-            warnings = [*_on_the_text(mask, plan, own), *_on_the_field(mask.name, subject, own)]
+            warnings = [*_on_the_text(mask, plan, own), *_on_the_field(mask, beam, own)]
             verdicts.append(_verdict(mask, plan, own, warnings))
         else:
-            message = f"At {subject.station.frequency / 1e9:g} GHz {mask.name} does not apply: {plan}."
+            message = f"At {beam.station.frequency / 1e9:g} GHz {mask.name} does not apply: {plan}."
             warnings = [Notice(code="mask_not_applicable", message=message)]
             verdicts.append(Verdict(name=mask.name, passed=None, reason=plan, warnings=warnings))
     return verdicts
@@ -200,28 +203,37 @@ def _on_the_text(mask: NamedMask | OwnMask, plan: Plan, findings: list[Finding])
         )
 
 
-def _on_the_field(name: str, subject: MaskedBeam, findings: list[Finding]) -> Iterator[Notice]:
+def _on_the_field(mask: NamedMask | OwnMask, beam: MaskedBeam, findings: list[Finding]) -> Iterator[Notice]:
     """What the computed pattern cannot settle."""
     deciding = min(findings, key=lambda finding: finding.headroom_db)
-    error_dbi = subject.station.gain_dbi + subject.error_db
+    error_dbi = beam.station.gain_dbi + beam.error_db
     doubt = 20 * math.log10(1 + 10 ** ((error_dbi - deciding.limit_dbi) / 20))
     if doubt > max(abs(deciding.headroom_db), NEGLIGIBLE_DB):
         yield Notice(
             code="mask_marginal",
-            message=f"At {subject.station.frequency / 1e9:g} GHz the verdict on {name} turns on "
+            message=f"At {beam.station.frequency / 1e9:g} GHz the verdict on {mask.name} turns on "
             f"{abs(deciding.headroom_db):.2f} dB, and the numerical error there may be {doubt:.2f} dB: lower "
             "model.accuracy_db.",
         )
     if not deciding.passed and deciding.off_axis > BACK_LOBE_DEG:
         yield Notice(
             code="mask_back_lobe",
-            message=f"The worst excess over {name} is the lobe straight behind the dish, where the waves "
-            "from an ideal round rim, and through any open hole, arrive in phase. A hub or an uneven rim "
-            "changes it; to_deg leaves it out.",
+            message=f"The worst excess over {mask.name} is the lobe straight behind the dish, where the "
+            "waves from an ideal round rim, and through any open hole, arrive in phase. A hub or an uneven "
+            "rim changes it; to_deg leaves it out.",
         )
-    if subject.scattered > 0:
+    if beam.scattered > 0:
         yield Notice(
             code="mask_surface_scatter",
             message="The pattern leaves out the power that surface_rms_mm scatters into the sidelobes, so "
             "the margins against masks are optimistic.",
+        )
+    headroom = deciding.headroom_db + mask.margin_db
+    if beam.lacks_reflections and all(each.passed for each in findings) and headroom < SURE_HEADROOM_DB:
+        yield Notice(
+            code="mask_within_model_error",
+            message=f"At {beam.station.frequency / 1e9:g} GHz {mask.name} passes by {headroom:.2f} dB. "
+            "Physical optics leaves out the waves that bounce again between the reflectors, which can cost "
+            f"about {SURE_HEADROOM_DB:g} dB of that. Raise the mask's margin_db, or check the antenna, "
+            "without struts or a sideways feed offset, by the method full_wave.",
         )

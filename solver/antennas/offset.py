@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from solver.antennas.model import ReflectorModel, vector
+from solver.antennas.model import DRAWN_RAYS, MAP_RINGS, MAP_SPOKES, PROFILE_POINTS, vector
 from solver.antennas.placement import FeedPlacement
-from solver.antennas.symmetric import DRAWN_RAYS, PROFILE_POINTS
+from solver.antennas.reflector import ReflectorModel, enclosed_share
 from solver.errors import DesignError
 from solver.numerics.vectors import dot, norm
 from solver.optics.offset import OffsetOptics
@@ -15,17 +15,23 @@ from solver.optics.offset_rays import distance_outside_rays, trace_offset
 from solver.optics.surfaces import Surface
 from solver.patterns.polarization import co_and_cross
 from solver.scattering.blockage.shadows import Ellipse, Overlap
-from solver.scattering.system import System
+from solver.scattering.radiation import Role
+from solver.scattering.system import Shadow
 from solver.schema import Antenna, Geometry
 from solver.schema.geometry import ApertureMap, ApertureSamples, ConicSurface, ProfileSamples
 from solver.schema.job import Notice
 from solver.units import Reals, db, decibels
 
-MAP_RINGS, MAP_SPOKES = 17, 48
 RIM_POINTS = 180
 
 
 class OffsetModel(ReflectorModel):
+    """Any family with an offset paraboloid, and with y = 0 as its plane of symmetry."""
+
+    subreflector_in_beam = False
+    """One that strays into the beam sends nothing back to the main reflector, and gets its own warning."""
+    spillover_theta = None
+
     def __init__(self, antenna: Antenna, optics: OffsetOptics) -> None:
         super().__init__(antenna, FeedPlacement(antenna, optics.cone, optics.feed_axes, optics.feed_position))
         self.optics = optics
@@ -39,16 +45,28 @@ class OffsetModel(ReflectorModel):
                 )
 
     @property
-    def diameter(self) -> float:
-        return 2 * self.optics.main.outer
+    def main(self) -> Surface:
+        return self.optics.main
 
     @property
-    def first_reflector(self) -> Surface:
-        return self.optics.subreflector or self.optics.main
+    def subreflector(self) -> Surface | None:
+        return self.optics.subreflector
+
+    @property
+    def share_in_hole(self) -> float:
+        """From the section of the aperture field, with its two halves averaged."""
+        if not self.spec.hole_diameter_m:
+            return 0.0
+        section, radius = self._aperture_section(), np.linspace(0, self.main.outer, PROFILE_POINTS)
+        power = np.interp([radius, -radius], section.radius_m, 10 ** (section.power_db / 10)).mean(axis=0)
+        return enclosed_share(radius, power, self.spec.hole_diameter_m / 2)
+
+    def strut_cones(self, frequency_ghz: float) -> None:
+        """The schema refuses struts."""
 
     @cached_property
     def _subreflector_rim(self) -> Reals | None:
-        return _rim(self.optics.subreflector) if self.optics.subreflector else None
+        return self.optics.subreflector.rim(RIM_POINTS).points if self.optics.subreflector else None
 
     @property
     def subreflector_diameter(self) -> float | None:
@@ -78,19 +96,12 @@ class OffsetModel(ReflectorModel):
             found["feed_to_rays"] = distance_outside_rays(self.optics, self.placement.aligned().origin) - body
         return found
 
-    def system(self, frequency_ghz: float, shadowed: bool) -> System:
+    def shadows(self) -> list[Shadow]:
         main, outlines = self.optics.main, self._outlines(self.feed_radius)
         if not self.feed_radius:
             outlines.pop("feed", None)
-        shadow = Overlap(Ellipse(main.offset, main.outer, main.outer), tuple(outlines.values()))
-        return System(
-            self.placement.source(frequency_ghz),
-            main,
-            self.optics.subreflector,
-            self.antenna.hole_diameter_m / 2,
-            shadow if shadowed and outlines and shadow.spans() else None,
-            scan=self.scan,
-        )
+        region = Overlap(Ellipse(main.offset, main.outer, main.outer), tuple(outlines.values()))
+        return [Shadow("blockage", Role.BLOCKAGE, region)] if outlines and region.spans() else []
 
     def notices(self) -> list[Notice]:
         found = []
@@ -117,7 +128,7 @@ class OffsetModel(ReflectorModel):
             "diameter_m": self.diameter,
             "focal_length_m": optics.focal_length,
             "aperture_center_x_m": optics.main.offset,
-            "hole_diameter_m": self.antenna.hole_diameter_m,
+            "hole_diameter_m": self.spec.hole_diameter_m,
             "feed_half_angle_deg": math.degrees(optics.cone),
             **self.placement.dimensions(),
             "ray_cross_polar_db": cross_polar_db,
@@ -125,7 +136,7 @@ class OffsetModel(ReflectorModel):
         }
         for name, surface in (("main", optics.main), ("subreflector", optics.subreflector)):
             if surface:
-                rim = _rim(surface)
+                rim = surface.rim(RIM_POINTS).points
                 dimensions[f"{name}_rim_length_m"] = float(norm(rim[:, 0] - rim[:, RIM_POINTS // 2]))
                 dimensions[f"{name}_rim_width_m"] = float(np.ptp(rim[1]))
         dimensions |= {f"{part}_clearance_m": value for part, value in self._clearances().items()}
@@ -149,7 +160,7 @@ class OffsetModel(ReflectorModel):
                 axis=(0, 0, 1),
                 eccentricity=1,
                 semi_latus_rectum_m=2 * optics.focal_length,
-                rim_m=np.round(_rim(optics.main).T, 10),
+                rim_m=np.round(optics.main.rim(RIM_POINTS).points.T, 10),
             )
         ]
         if cap := optics.subreflector:
@@ -160,7 +171,7 @@ class OffsetModel(ReflectorModel):
                     axis=vector(cap.conic.axis),
                     eccentricity=cap.conic.eccentricity,
                     semi_latus_rectum_m=cap.conic.semi_latus_rectum,
-                    rim_m=np.round(_rim(cap).T, 10),
+                    rim_m=np.round(cap.rim(RIM_POINTS).points.T, 10),
                 )
             )
         return surfaces
@@ -171,7 +182,7 @@ class OffsetModel(ReflectorModel):
             self.optics, self.placement.aligned(), radial / self.first_reflector.outer, azimuth
         )
         order = np.argsort(rays.landing[0])
-        co = co_and_cross(rays.field[:, order], self.antenna.polarization)[0]
+        co = co_and_cross(rays.field[:, order], self.spec.polarization)[0]
         peak = int(np.argmax(np.abs(co)))
         phase = np.unwrap(np.angle(co))
         return ApertureSamples(
@@ -186,7 +197,7 @@ class OffsetModel(ReflectorModel):
             np.arange(MAP_SPOKES) * (2 * math.pi / MAP_SPOKES), np.linspace(0, 1, MAP_RINGS)
         )
         rays = trace_offset(self.optics, self.placement.aligned(), fraction.ravel(), azimuth.ravel())
-        co, cross = (np.abs(part) ** 2 for part in co_and_cross(rays.field, self.antenna.polarization))
+        co, cross = (np.abs(part) ** 2 for part in co_and_cross(rays.field, self.spec.polarization))
         samples = ApertureMap(
             x_m=np.round(rays.landing[0], 6).reshape(fraction.shape),
             y_m=np.round(rays.landing[1], 6).reshape(fraction.shape),
@@ -213,11 +224,6 @@ def _across(surface: Surface, count: int) -> tuple[Reals, Reals]:
     """Radial and azimuth coordinates from rim to rim in the plane y = 0."""
     signed = np.linspace(-1, 1, count)
     return np.maximum(np.abs(signed), 1e-9) * surface.outer, np.where(signed < 0, math.pi, 0)
-
-
-def _rim(surface: Surface) -> Reals:
-    azimuth = np.arange(RIM_POINTS) * (2 * math.pi / RIM_POINTS)
-    return surface.patch(np.full(RIM_POINTS, surface.outer), azimuth).points
 
 
 def _section(surface: Surface) -> ProfileSamples:

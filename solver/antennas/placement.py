@@ -1,35 +1,37 @@
 """A feed fixed in an antenna: placed at the design frequency, and then left there."""
 
-import math
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from solver.antennas.feeds.horn_sizing import sized_for_far_field
-from solver.antennas.feeds.limits import band_notices, feed_notices, point_source_notices
-from solver.antennas.feeds.registry import build_feed, feed_dimensions
+from solver.antennas.feeds.model import FeedModel, feed_model
 from solver.errors import pointing_at
 from solver.feeds.base import Feed, PointSource
 from solver.feeds.source import Source
 from solver.patterns.polarization import JONES
 from solver.schema import Antenna
-from solver.schema import feeds as specs
 from solver.schema.job import Notice
 from solver.units import Reals, wavenumber_of
 
 
 @dataclass(frozen=True)
 class FeedPlacement:
+    """Where a request's feed stands in the antenna's frame, in metres, and its `Source` at any frequency."""
+
     antenna: Antenna
     cone: float
-    """The half angle over which the phase centre is found."""
+    """The half angle, in radians, over which the phase centre is found."""
     axes: Reals
+    """The feed's own x, y and z, as the columns of a rotation."""
     position: Reals = field(default_factory=lambda: np.zeros(3))
-    """Of the phase centre at the design frequency."""
-    _built: dict[float, tuple[Feed, float, list[Notice]]] = field(default_factory=dict)
+    """The phase centre (3,) at the design frequency."""
+    _built: dict[float, tuple[Feed, float]] = field(default_factory=dict)
 
     def moved_to(self, position: Reals) -> "FeedPlacement":
+        """The same feed with its phase centre at `position`."""
         return replace(self, position=position)
 
     def aligned(self) -> Source:
@@ -40,38 +42,35 @@ class FeedPlacement:
         """The source as built, misalignment included."""
         return self._source(frequency_ghz, np.array(self.antenna.feed_offset_m))
 
-    def notices_at(self, frequency_ghz: float, distance: float = math.inf) -> list[Notice]:
+    def notices_at(self, frequency_ghz: float, distance: float) -> list[Notice]:
         """Warnings about the model of a feed that lights a reflector `distance` from its phase centre."""
-        feed, _, notices = self._feed(frequency_ghz)
-        notices = notices + band_notices(self._spec, self.antenna.design_frequency_ghz, frequency_ghz)
-        return notices + (point_source_notices(feed.feed, distance) if isinstance(feed, PointSource) else [])
+        feed, ports = self._feed(frequency_ghz)[0], self.source(frequency_ghz).ports
+        band = self._model.band_notices(self.antenna.design_frequency_ghz, frequency_ghz)
+        return [*self._model.notices(feed, ports, distance), *band]
 
     def dimensions(self) -> dict[str, float]:
-        sizes = {f"horn_{name}": value for name, value in feed_dimensions(self._spec).items()}
+        """The feed's sizes that a geometry reports, each with its unit in its name."""
+        sizes = {f"horn_{name}": value for name, value in self._model.dimensions().items()}
         return sizes | {"phase_center_behind_aperture_m": 0.0 - self.aligned().centre_z}
 
     @cached_property
-    def _spec(self) -> specs.Feed:
+    def _model(self) -> FeedModel[Any, Feed]:
         wavenumber = wavenumber_of(self.antenna.design_frequency_ghz * 1e9)
-        return sized_for_far_field(self.antenna.feed, wavenumber, self.cone)
+        return feed_model(sized_for_far_field(self.antenna.feed, wavenumber, self.cone))
 
     def _source(self, frequency_ghz: float, offset: Reals) -> Source:
-        feed, centre_z, _ = self._feed(frequency_ghz)
+        feed, centre_z = self._feed(frequency_ghz)
+        if self.antenna.feed.is_point_source():
+            feed = PointSource(feed, centre_z, feed.wavenumber)
         origin = self.position + offset - self._feed(self.antenna.design_frequency_ghz)[1] * self.axes[:, 2]
         return Source(feed, origin, self.axes, centre_z, JONES[self.antenna.polarization])
 
-    def _feed(self, frequency_ghz: float) -> tuple[Feed, float, list[Notice]]:
-        """The feed, its phase centre and its warnings."""
+    def _feed(self, frequency_ghz: float) -> tuple[Feed, float]:
+        """The feed, and the z of its phase centre in its own frame."""
         if frequency_ghz not in self._built:
-            wavenumber = wavenumber_of(frequency_ghz * 1e9)
             jones = JONES[self.antenna.polarization]
             with pointing_at("/antenna/feed"):
-                feed = build_feed(self._spec, wavenumber, jones)
+                feed = self._model.working(wavenumber_of(frequency_ghz * 1e9), jones)
                 ports = Source(feed, self.position, self.axes, 0, jones).ports
-                centre_z = feed.phase_centre(self.cone, ports)
-            notices = feed_notices(self._spec, feed, jones)
-            # A feed that is known only by its pattern radiates from its phase centre too.
-            if getattr(self._spec, "field", "far") == "far":
-                feed = PointSource(feed, centre_z, wavenumber)
-            self._built[frequency_ghz] = feed, centre_z, notices
+                self._built[frequency_ghz] = feed, feed.phase_centre(self.cone, ports)
         return self._built[frequency_ghz]

@@ -1,4 +1,4 @@
-"""Dual reflectors given by tables of points: a retrofitted subreflector, or a pair as it stands."""
+"""What the families share whose reflectors are given by tables of points."""
 
 import math
 from collections.abc import Iterator
@@ -6,17 +6,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.antennas.model import POOR_TAPERS_DB
 from solver.antennas.placement import FeedPlacement
+from solver.antennas.reflector import POOR_TAPERS_DB
 from solver.antennas.symmetric import SymmetricModel
 from solver.errors import DesignError
-from solver.optics.retrofit import Retrofit, retrofit_dual
 from solver.optics.survey import SurveyFit, closed, fit_survey
 from solver.optics.symmetric import SymmetricOptics
 from solver.scattering.solution import ruze_efficiency
 from solver.schema import Antenna
 from solver.schema.job import Notice
-from solver.schema.surveyed import RetrofitDual, SurveyedProfile, TabulatedDual
+from solver.schema.surveyed import SurveyedProfile
 from solver.units import db, wavelength_of
 
 OUTLIER = 6.0
@@ -24,16 +23,19 @@ OUTLIER = 6.0
 NOTICEABLE_LOSS_DB = 0.05
 POOR_FOCUS_DB = 0.5
 SHALLOWEST = 1e-4
-VERTEX_TOLERANCE = 1e-7
-LOOSE_PLACE = 1 / 20
-"""Wavelengths."""
 
 
 class SurveyedModel(SymmetricModel):
+    """A dual reflector on curves that were fitted to points. `fits` has them by the request's names."""
+
     rays_may_cross = True
 
     def __init__(
-        self, antenna: Antenna, optics: SymmetricOptics, placement: FeedPlacement, fits: dict[str, SurveyFit]
+        self,
+        antenna: Antenna,
+        optics: SymmetricOptics,
+        placement: FeedPlacement | None,
+        fits: dict[str, SurveyFit],
     ) -> None:
         # Rays that fall into a hole are traced as if the dish went on, as they are for `hole_diameter_m`.
         super().__init__(antenna, replace(optics, main=closed(optics.main)), placement)
@@ -70,7 +72,7 @@ class SurveyedModel(SymmetricModel):
             )
             yield Notice(code="survey_outlier", message=message)
         loss_db = -db(ruze_efficiency(fit.rms, self.wavelength))
-        if loss_db > NOTICEABLE_LOSS_DB and not self.antenna.surface_rms_mm:
+        if loss_db > NOTICEABLE_LOSS_DB and not self.spec.surface_rms_mm:
             message = (
                 f"The fit of {name} smooths away {1e3 * fit.rms:.2g} mm rms. If that is the surface and not "
                 f"the survey, it costs up to {loss_db:.2g} dB: give it as surface_rms_mm."
@@ -79,7 +81,7 @@ class SurveyedModel(SymmetricModel):
 
     def _on_the_aperture(self) -> Iterator[Notice]:
         hole, rays = self.optics.main.inner, self.rays
-        if hole > 1.05 * max(self.shadow_radius, self.antenna.hole_diameter_m / 2):
+        if hole > 1.05 * max(self.shadow_radius, self.spec.hole_diameter_m / 2):
             message = (
                 f"main starts {hole:g} m from the axis, so the dish is taken to have a hole there, larger "
                 "than the subreflector's shadow. If it has none, add a point at x = 0."
@@ -97,48 +99,15 @@ class SurveyedModel(SymmetricModel):
             yield Notice(code="out_of_focus", message=message)
 
 
-class TabulatedModel(SurveyedModel):
-    def __init__(self, antenna: Antenna, spec: TabulatedDual) -> None:
-        main, subreflector = _fitted_dish(spec.main), _fitted(spec.subreflector, blunt=False)
-        optics = SymmetricOptics(main.profile, closed(subreflector.profile), spec.feed_z_m)
-        placement = FeedPlacement(antenna, optics.cone, np.eye(3))
-        super().__init__(antenna, optics, placement, {"main": main, "subreflector": subreflector})
-
-
-class RetrofitModel(SurveyedModel):
-    def __init__(self, antenna: Antenna, spec: RetrofitDual) -> None:
-        main = _fitted_dish(spec.main)
-        radius = (spec.subreflector_diameter_m or 0) / 2
-        retrofit = Retrofit(main.profile, spec.feed_z_m, spec.configuration == "gregorian", radius)
-        if spec.subreflector_vertex_z_m is None:
-            optics, placement = _retrofitted(antenna, retrofit)
-            self._place_error = main.rim_slope_error * retrofit.vertex_per_rim_slope()
-        else:
-            optics, placement = _retrofitted_at(antenna, retrofit, spec.subreflector_vertex_z_m)
-            self._place_error = 0.0
-        super().__init__(antenna, optics, placement, {"main": main})
-
-    def dimensions(self) -> dict[str, float]:
-        return super().dimensions() | {"subreflector_vertex_uncertainty_m": self._place_error}
-
-    def notices(self) -> list[Notice]:
-        if self._place_error < LOOSE_PLACE * self.wavelength:
-            return super().notices()
-        message = (
-            "The subreflector's diameter places it by the main's slope at the rim, which this survey leaves "
-            f"uncertain enough to move it by {1e3 * self._place_error:.2g} mm or more. It is in phase where "
-            "it is. To fix its place, give subreflector_vertex_z_m instead of the diameter."
-        )
-        return [*super().notices(), Notice(code="subreflector_place", message=message)]
-
-
-def _fitted(points: SurveyedProfile, blunt: bool) -> SurveyFit:
+def fitted(points: SurveyedProfile, blunt: bool) -> SurveyFit:
+    """A smooth profile through the points. `blunt` makes it flat on the axis."""
     noise = None if points.noise_mm is None else points.noise_mm / 1000
     return fit_survey(np.abs(points.x_m), np.array(points.z_m), noise, blunt)
 
 
-def _fitted_dish(points: SurveyedProfile) -> SurveyFit:
-    fit = _fitted(points, blunt=True)
+def fitted_dish(points: SurveyedProfile) -> SurveyFit:
+    """The same for a main reflector, which must be concave towards the beam."""
+    fit = fitted(points, blunt=True)
     main = fit.profile
     if main.height_at(main.outer) - main.height_at(main.inner) < SHALLOWEST * main.outer:
         raise DesignError(
@@ -147,21 +116,3 @@ def _fitted_dish(points: SurveyedProfile) -> SurveyFit:
             "/main/z_m",
         )
     return fit
-
-
-def _retrofitted(antenna: Antenna, retrofit: Retrofit) -> tuple[SymmetricOptics, FeedPlacement]:
-    placement = FeedPlacement(antenna, retrofit.cone, np.eye(3))
-    return retrofit_dual(retrofit, placement.aligned()), placement
-
-
-def _retrofitted_at(
-    antenna: Antenna, retrofit: Retrofit, vertex_z: float
-) -> tuple[SymmetricOptics, FeedPlacement]:
-    """The feed's own phase moves the vertex a little from where it is aimed, so the aim is corrected."""
-    aim = vertex_z
-    for _ in range(8):
-        optics, placement = _retrofitted(antenna, retrofit.with_vertex_at(aim))
-        if abs(miss := optics.first.height_at(0) - vertex_z) < VERTEX_TOLERANCE:
-            break
-        aim -= miss
-    return optics, placement

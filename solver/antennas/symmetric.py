@@ -7,32 +7,39 @@ import numpy as np
 from scipy.integrate import cumulative_trapezoid
 
 from solver.antennas.feeds.limits import least_radius
-from solver.antennas.model import ReflectorModel
+from solver.antennas.model import DRAWN_RAYS, PROFILE_POINTS
 from solver.antennas.placement import FeedPlacement
+from solver.antennas.reflector import ReflectorModel, enclosed_share
 from solver.errors import DesignError, pointing_at
-from solver.feeds.source import Source
+from solver.feeds.source import Source, axes_at
 from solver.optics.raytrace import trace
 from solver.optics.shaping import require_clear_of_feed
 from solver.optics.surfaces import Dish, Profile, Surface
 from solver.optics.symmetric import SymmetricOptics, best_fit_paraboloid
+from solver.patterns.polarization import JONES
 from solver.scattering.blockage.shadows import Annulus, Spokes
 from solver.scattering.blockage.struts import Struts
-from solver.scattering.system import System
+from solver.scattering.radiation import Role
+from solver.scattering.system import Shadow
 from solver.schema import Antenna, Geometry
 from solver.schema.geometry import ApertureSamples, ProfileSamples
 from solver.schema.job import Notice
-from solver.units import decibels
-
-PROFILE_POINTS = 401
-DRAWN_RAYS = 9
+from solver.station.strut_cones import StrutCones, strut_cones
+from solver.units import decibels, wavenumber_of
 
 
 class SymmetricModel(ReflectorModel):
+    """Any family whose reflectors are bodies of revolution, with the feed on their axis."""
+
     rays_may_cross = False
     """True for surveyed surfaces, which may fold rays over their neighbours or reverse their order."""
 
-    def __init__(self, antenna: Antenna, optics: SymmetricOptics, placement: FeedPlacement) -> None:
-        """`placement` may be anywhere: it is moved to where the optics want their feed."""
+    def __init__(
+        self, antenna: Antenna, optics: SymmetricOptics, placement: FeedPlacement | None = None
+    ) -> None:
+        """`placement` is the feed that the optics were shaped for, if any. It is moved to their focus."""
+        axes = axes_at(0, looks_back=optics.subreflector is None)
+        placement = placement or FeedPlacement(antenna, optics.cone, axes)
         super().__init__(antenna, placement.moved_to(np.array([0, 0, optics.feed_z])))
         self.optics = optics
         self._require_clear(self.placement.aligned())
@@ -55,13 +62,30 @@ class SymmetricModel(ReflectorModel):
             )
 
     @property
-    def diameter(self) -> float:
-        return 2 * self.optics.main.outer
+    def main(self) -> Surface:
+        return Dish(self.optics.main, self.optics.main.inner, self.optics.main.outer, 1)
 
     @property
-    def first_reflector(self) -> Surface:
-        first = self.optics.first
-        return Dish(first, first.inner, first.outer, -1 if self.optics.subreflector else 1)
+    def subreflector(self) -> Surface | None:
+        profile = self.optics.subreflector
+        return Dish(profile, profile.inner, profile.outer, -1) if profile else None
+
+    @property
+    def subreflector_in_beam(self) -> bool:
+        return self.optics.subreflector is not None
+
+    @property
+    def spillover_theta(self) -> float:
+        main, (x, z) = self.optics.main, self.rays.start[:, -1]
+        return math.atan2(main.outer - x, main.height_at(main.outer) - z)
+
+    @property
+    def _hole_radius(self) -> float:
+        return max(self.spec.hole_diameter_m / 2, self.optics.main.inner)
+
+    @property
+    def share_in_hole(self) -> float:
+        return enclosed_share(self.rays.landing[0], self.rays.power, self._hole_radius)
 
     @property
     def subreflector_diameter(self) -> float | None:
@@ -79,11 +103,13 @@ class SymmetricModel(ReflectorModel):
 
     @cached_property
     def shadow_radius(self) -> float:
+        """The radius of the central shadow: the subreflector's, or the feed's if that is larger."""
         return max((self.subreflector_diameter or 0) / 2, self.feed_shadow(self.feed_radius))
 
     @cached_property
     def strut_shadow(self) -> Spokes | None:
-        spec, main = self.antenna.struts, self.optics.main
+        """The struts' shadows; None without struts."""
+        spec, main = self.spec.struts, self.optics.main
         if spec is None:
             return None
         if self.optics.subreflector:
@@ -100,30 +126,29 @@ class SymmetricModel(ReflectorModel):
             )
         foot = spec.foot_radius_m, main.height_at(min(spec.foot_radius_m, main.outer))
         struts = Struts(spec.count, spec.width_m, math.radians(spec.first_phi_deg), top, foot)
-        start = max(self.shadow_radius, self.antenna.hole_diameter_m / 2, main.inner)
-        return struts.shadow(self.rays, start, main.outer)
+        return struts.shadow(self.rays, max(self.shadow_radius, self._hole_radius), main.outer)
 
-    def system(self, frequency_ghz: float, shadowed: bool) -> System:
-        main, hole = self.optics.main, self.antenna.hole_diameter_m / 2
-        start = max(main.inner, hole)
-        return System(
-            self.placement.source(frequency_ghz),
-            Dish(main, main.inner, main.outer, 1),
-            self.first_reflector if self.optics.subreflector else None,
-            hole,
-            Annulus(start, self.shadow_radius)
-            if shadowed and self.shadow_radius > start * (1 + 1e-9)
-            else None,
-            self.strut_shadow if shadowed else None,
-            self.scan,
+    def shadows(self) -> list[Shadow]:
+        found = [Shadow("struts", Role.STRUTS, self.strut_shadow)] if self.strut_shadow else []
+        if self.shadow_radius > self._hole_radius * (1 + 1e-9):
+            found.insert(0, Shadow("blockage", Role.BLOCKAGE, Annulus(self._hole_radius, self.shadow_radius)))
+        return found
+
+    def strut_cones(self, frequency_ghz: float) -> StrutCones | None:
+        if self.strut_shadow is None:
+            return None
+        radius, power = self.rays.landing[0], self.rays.power
+        wavenumber, jones = wavenumber_of(frequency_ghz * 1e9), JONES[self.spec.polarization]
+        return strut_cones(
+            self.strut_shadow, self.optics.main, lambda at: np.interp(at, radius, power), wavenumber, jones
         )
 
     def geometry(self) -> Geometry:
         rays, source = self.rays, self.placement.aligned()
         subreflector = self.optics.subreflector
         return Geometry(
-            main=profile_samples(self.optics.main),
-            subreflector=profile_samples(subreflector) if subreflector else None,
+            main=_profile_samples(self.optics.main),
+            subreflector=_profile_samples(subreflector) if subreflector else None,
             feed=self.feed_placement(),
             aperture=ApertureSamples(
                 radius_m=np.round(rays.landing[0], 9),
@@ -145,6 +170,7 @@ class SymmetricModel(ReflectorModel):
         return drawn
 
     def dimensions(self) -> dict[str, float]:
+        """The sizes that its geometry reports, each with its unit in its name."""
         main, subreflector = self.optics.main, self.optics.subreflector
         focal_length, vertex, residuals = best_fit_paraboloid(main)
         found = {
@@ -158,7 +184,7 @@ class SymmetricModel(ReflectorModel):
             "best_fit_max_deviation_m": float(np.abs(residuals).max()),
             "path_error_m": float(np.ptp(self.rays.path)),
             "shadow_diameter_m": 2 * self.shadow_radius,
-            "hole_diameter_m": self.antenna.hole_diameter_m,
+            "hole_diameter_m": self.spec.hole_diameter_m,
         }
         if subreflector:
             vertex_z = subreflector.height_at(subreflector.inner)
@@ -179,7 +205,7 @@ class SymmetricModel(ReflectorModel):
 
     def notices(self) -> list[Notice]:
         found = [self._feed_shadow_notice()]
-        struts = self.antenna.struts
+        struts = self.spec.struts
         if struts and not self.optics.subreflector and not self.feed_radius:
             message = (
                 "The struts' shadow depends strongly on how far from the axis they meet the feed, which was "
@@ -192,7 +218,7 @@ class SymmetricModel(ReflectorModel):
         bodiless = self.optics.subreflector and not self._body_radius
         least = least_radius(self.placement.aligned()) if bodiless else 0
         shadow = self.feed_shadow(self._body_radius or least)
-        covered = max((self.subreflector_diameter or 0) / 2, self.antenna.hole_diameter_m / 2)
+        covered = max((self.subreflector_diameter or 0) / 2, self.spec.hole_diameter_m / 2)
         radius = self.rays.landing[0]
         enclosed = cumulative_trapezoid(np.sqrt(self.rays.power) * radius, radius, initial=0)
         before, after = enclosed[-1] - np.interp([covered, shadow], radius, enclosed)
@@ -208,6 +234,6 @@ class SymmetricModel(ReflectorModel):
         return Notice(code="feed_shadow", message=f"{fact}, which costs about {loss_db:.2f} dB. {counted}.")
 
 
-def profile_samples(profile: Profile) -> ProfileSamples:
+def _profile_samples(profile: Profile) -> ProfileSamples:
     x = np.linspace(profile.inner, profile.outer, PROFILE_POINTS)
     return ProfileSamples(x_m=np.round(x, 10), z_m=np.round(profile.height(x), 10) + 0.0)

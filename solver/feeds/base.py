@@ -16,7 +16,8 @@ from solver.units import Complexes, Reals
 class Feed(ABC):
     """A feed at one frequency. It radiates 4 pi watts, so the squared magnitude of its far field is gain.
 
-    `jones` weights its x and y ports. Vectors have shape (3, n). H is scaled by the impedance of free space.
+    It points along its own +z, and lengths are in metres. `jones` weights its x and y ports. Vectors have
+    shape (3, n). H is scaled by the impedance of free space.
     """
 
     wavenumber: float
@@ -28,7 +29,7 @@ class Feed(ABC):
 
     @property
     def aperture_radius(self) -> float:
-        """Of the disc about the origin that holds its aperture; 0 if it has no body."""
+        """The radius of the disc about the origin that holds its aperture; 0 if it has no body."""
         return 0.0
 
     @property
@@ -38,10 +39,10 @@ class Feed(ABC):
 
     @abstractmethod
     def far_field(self, directions: Reals, jones: Jones) -> Complexes:
-        """The Cartesian far field, with its phase referred to the origin."""
+        """The Cartesian far field (3, n) along unit vectors (3, n), with its phase referred to the origin."""
 
     def near_field(self, points: Reals, jones: Jones) -> tuple[Complexes, Complexes]:
-        """E and H; unless a feed knows better, those of a point source at the origin."""
+        """E and H (3, n) at points (3, n). By default, those of a point source at the origin."""
         return spherical_wave(self, 0.0, points, jones)
 
     def phase_centre(self, cone: float, jones: Jones = X) -> float:

@@ -1,4 +1,4 @@
-"""One module for each job kind. This is the only place where the schema meets the physics."""
+"""One module for each `kind` of job, named after it. Its `run(request)` gives the result."""
 
 from collections.abc import Mapping
 from importlib import import_module
@@ -8,21 +8,11 @@ from solver import progress
 from solver.numerics.parallel import using_threads
 from solver.schema import Request, Result, parse_request
 
-JOBS = {
-    "synthesis": "synthesis",
-    "pattern": "pattern",
-    "feed": "feed",
-    "station": "station",
-    "sweep": "sweep",
-    "optimization": "optimization",
-    "design": "design",
-}
-"""The module whose `run(request)` solves each kind. Each loads only when it is first needed."""
-
 
 def solve(
     request: Request | Mapping[str, Any], on_progress: progress.Listener | None, threads: int | None
 ) -> Result:
+    """What `solver.run` does, once the physics is loaded."""
     parsed = parse_request(request)
     with progress.reporting_to(on_progress), using_threads(threads):
         result = run_job(parsed)
@@ -32,7 +22,7 @@ def solve(
 
 def run_job(request: Request) -> Result:
     """Solve a request within the caller's span of progress."""
-    result: Result = import_module(f"solver.jobs.{JOBS[request.kind]}").run(request)
+    result: Result = import_module(f"solver.jobs.{request.kind}").run(request)
     return result
 
 

@@ -1,4 +1,4 @@
-"""The `design` job."""
+"""The `antenna` job."""
 
 import math
 

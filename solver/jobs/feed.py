@@ -9,9 +9,8 @@ from solver.analysis.antenna import distinct
 from solver.analysis.feed_requirements import circular_axial_ratio_db, requirements_of
 from solver.analysis.samples import sample_cuts
 from solver.antennas.feeds.horn_sizing import sized_for_far_field
-from solver.antennas.feeds.limits import far_field_distance, feed_notices, gigahertz
-from solver.antennas.feeds.registry import build_feed, feed_dimensions
-from solver.antennas.feeds.tabulated import tabulated_notices
+from solver.antennas.feeds.limits import far_field_distance, gigahertz
+from solver.antennas.feeds.model import feed_model
 from solver.errors import pointing_at
 from solver.feeds.base import Feed
 from solver.feeds.coverage import coverage_of, plane_phase_centre, rim_gains, widths_at
@@ -23,8 +22,8 @@ from solver.patterns.polarization import JONES, Jones, component
 from solver.patterns.sphere import SphereGrid, highest_cross_polar
 from solver.schema import Pattern
 from solver.schema.feed_job import ConeFigures, FeedFigures, FeedRequest, FeedResult, GuidedMode
-from solver.schema.feeds import is_round, rough_width_m
 from solver.schema.figures import Peak, Planes
+from solver.schema.job import Notice
 from solver.units import Reals, db, wavelength_of, wavenumber_of
 
 WIDEST_OWN_CONE = math.radians(80)
@@ -33,17 +32,19 @@ WIDEST_OWN_CONE = math.radians(80)
 def run(request: FeedRequest) -> FeedResult:
     polarization, count = request.polarization, len(request.frequencies_ghz)
     cone = math.radians(request.cone_half_angle_deg or 0)
-    figures, patterns, notices, axial_ratios = [], [], [], []
+    figures, patterns, axial_ratios = [], [], []
+    notices: list[Notice] = []
     with pointing_at("/feed"):
         spec = sized_for_far_field(request.feed, wavenumber_of(request.frequencies_ghz[0] * 1e9), cone)
+        model = feed_model(spec)
         for index, frequency in enumerate(request.frequencies_ghz):
             with progress.span(index / count, (index + 1) / count, f"feed at {frequency:g} GHz"):
-                feed = build_feed(spec, wavenumber_of(frequency * 1e9), JONES[polarization])
+                feed = model.working(wavenumber_of(frequency * 1e9), JONES[polarization])
                 field = Source(feed, np.zeros(3), np.eye(3), 0, JONES[polarization]).far_field()
                 with progress.span(0, 0.8):
                     figures.append(_figures(feed, field, frequency, polarization, cone))
-                wavelengths = rough_width_m(spec) / wavelength_of(frequency * 1e9)
-                theta = request.cuts.theta_range(is_round(spec)).angles_deg(wavelengths)
+                wavelengths = spec.rough_width_m() / wavelength_of(frequency * 1e9)
+                theta = request.cuts.theta_range(spec.is_round()).angles_deg(wavelengths)
                 cuts = sample_cuts(field, polarization, request.cuts.phi_deg, theta)
                 axial_ratios.append(circular_axial_ratio_db(feed) if cone else 0)
             patterns.append(
@@ -51,11 +52,10 @@ def run(request: FeedRequest) -> FeedResult:
                     frequency_ghz=frequency, polarization=polarization, symmetric=field.symmetric, cuts=cuts
                 )
             )
-            notices += feed_notices(spec, feed, JONES[polarization])
-            notices += tabulated_notices(spec, frequency, JONES[polarization])
+            notices += model.notices(feed, JONES[polarization])
     return FeedResult(
         feed=spec,
-        dimensions=feed_dimensions(spec),
+        dimensions=model.dimensions(),
         frequencies=figures,
         phase_center_drift_m=float(np.ptp([each.phase_center_behind_aperture_m for each in figures])),
         requirements=requirements_of(figures, axial_ratios, cone) if cone else [],

@@ -4,17 +4,15 @@ from typing import Any
 
 import numpy as np
 
-from solver.antennas.registry import synthesize
+from solver.antennas.synthesis import synthesize
 from solver.errors import DesignError
 from solver.jobs.search.answer import best_answer
-from solver.jobs.search.candidate import Candidate
+from solver.jobs.search.candidate import Candidate, NoSuchDimensionError
 from solver.jobs.search.evaluations import EvaluationCache
 from solver.jobs.search.free_form import as_shares, free_form, knots
 from solver.schema import OptimizationRequest, OptimizationResult
 from solver.schema.job import Notice
 from solver.schema.optimization import DEFAULT_KNOTS, ILLUMINATION, Chosen, Variable
-from solver.schema.problems import hint
-from solver.schema.table import is_named, numeric_columns
 from solver.schema.variants import value_at, variant
 from solver.units import Reals
 
@@ -28,12 +26,13 @@ def run(request: OptimizationRequest) -> OptimizationResult:
         changed = variant(request.base, _changes(request, x).items())
         return Candidate(changed, request.all_masks(), request.objective, request.constraints)
 
-    _require_dimensions(request)
     start = np.concatenate([_start(request, each) for each in request.variables])
     try:
         answer = best_answer(
             EvaluationCache(candidate_at, request.max_evaluations), start, request.search == "global"
         )
+    except NoSuchDimensionError:
+        raise
     except DesignError as error:
         in_base = error.pointer and not (error.pointer == "/masks" and request.masks)
         raise DesignError(error.detail, f"/base{error.pointer}" if in_base else error.pointer) from None
@@ -44,29 +43,6 @@ def run(request: OptimizationRequest) -> OptimizationResult:
         frequencies=(answer.station or answer.pattern).frequencies,
         link=answer.station.link if answer.station else None,
     )
-
-
-def _require_dimensions(request: OptimizationRequest) -> None:
-    """The schema cannot know which dimensions an antenna has."""
-    aim = "maximize" if request.objective.maximize else "minimize"
-    figures = {f"/objective/{aim}": request.objective.figure}
-    figures |= {f"/constraints/{index}/figure": each.figure for index, each in enumerate(request.constraints)}
-    known = numeric_columns(station=True)
-    wanted = {
-        pointer: figure
-        for pointer, figure in figures.items()
-        if "." not in figure and not any(is_named(each, figure) for each in known)
-    }
-    if not wanted:
-        return
-    try:
-        names = list(synthesize(request.base.antenna).geometry().dimensions)
-    except DesignError:
-        return
-    for pointer, figure in wanted.items():
-        if figure not in names:
-            advice = hint(figure, names) or f"; its dimensions are {', '.join(names)}"
-            raise DesignError(f"the antenna has no {figure}{advice}", pointer)
 
 
 def _size(variable: Variable) -> int:

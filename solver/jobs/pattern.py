@@ -4,7 +4,7 @@ from solver import progress
 from solver.analysis.antenna import analyze, distinct
 from solver.analysis.samples import sample_cuts, sample_directions, sample_grid
 from solver.antennas.model import AntennaModel
-from solver.antennas.registry import synthesize
+from solver.antennas.synthesis import synthesize
 from solver.scattering.solution import Solution
 from solver.schema import Pattern, PatternRequest, PatternResult
 from solver.schema.samples import Cuts
@@ -12,21 +12,21 @@ from solver.units import wavelength_of
 
 
 def run(request: PatternRequest) -> PatternResult:
-    design = synthesize(request.antenna)
-    figures, patterns, notices = [], [], design.notices()
+    antenna = synthesize(request.antenna)
+    figures, patterns, notices = [], [], antenna.notices()
     share = 0.95 / len(request.frequencies_ghz)
     for index, frequency in enumerate(request.frequencies_ghz):
         with progress.span(0.05 + index * share, 0.05 + (index + 1) * share):
             with progress.span(0, 0.75):
-                analysis = analyze(design, frequency, request.model, request.masks)
+                analysis = analyze(antenna, frequency, request.model, request.masks)
             with progress.span(0.75, 1, f"pattern at {frequency:g} GHz"):
                 patterns.append(_antenna_pattern(request, frequency, analysis.solution))
-                patterns += _subreflector_pattern(design, frequency, analysis.solution)
+                patterns += _subreflector_pattern(antenna, frequency, analysis.solution)
         figures.append(analysis.figures)
         notices += analysis.notices
     return PatternResult(
-        antenna=design.antenna,
-        geometry=design.geometry(),
+        antenna=antenna.spec,
+        geometry=antenna.geometry(),
         frequencies=figures,
         warnings=distinct(notices),
         patterns=patterns,
@@ -48,12 +48,12 @@ def _antenna_pattern(request: PatternRequest, frequency_ghz: float, solution: So
     )
 
 
-def _subreflector_pattern(design: AntennaModel, frequency_ghz: float, solution: Solution) -> list[Pattern]:
+def _subreflector_pattern(antenna: AntennaModel, frequency_ghz: float, solution: Solution) -> list[Pattern]:
     """Always the three default planes, all the way round: the request's cuts are chosen for a narrow beam."""
-    field, polarization = solution.radiation.subreflector, design.antenna.polarization
+    field, polarization = solution.radiation.named("subreflector"), antenna.spec.polarization
     if field is None:
         return []
-    wavelengths = (design.subreflector_diameter or 0) / wavelength_of(frequency_ghz * 1e9)
+    wavelengths = (antenna.subreflector_diameter or 0) / wavelength_of(frequency_ghz * 1e9)
     theta = Cuts().theta_range(field.symmetric).angles_deg(wavelengths)
     return [
         Pattern(

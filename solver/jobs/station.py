@@ -14,32 +14,32 @@ from solver.analysis.station.notices import (
 )
 from solver.analysis.station.satellite import along_passes, view_of
 from solver.analysis.station.terminal import Terminal
-from solver.antennas.registry import synthesize
+from solver.antennas.synthesis import synthesize
 from solver.schema.link import LinkFigures
 from solver.schema.satellite import Pass, PassFigures, SatelliteView
 from solver.schema.station import StationRequest, StationResult
 
 
 def run(request: StationRequest) -> StationResult:
-    design = synthesize(request.antenna)
+    antenna = synthesize(request.antenna)
     with progress.span(0.02, 0.05, "site and satellite"):
         site = site_of(request.site) if request.site else None
         view = view_of(request.satellite, site) if request.satellite and site else None
-    figures, tracks, notices = [], [], design.notices()
+    figures, tracks, notices = [], [], antenna.notices()
     hops: dict[str, Hop] = {}
     frequencies = request.all_frequencies_ghz()
     share = 0.9 / len(frequencies)
     for index, frequency in enumerate(frequencies):
         with progress.span(0.05 + index * share, 0.05 + (index + 1) * share):
             with progress.span(0, 0.6):
-                analysis = analyze(design, frequency, request.model, request.masks)
+                analysis = analyze(antenna, frequency, request.model, request.masks)
             with progress.span(0.6, 1, f"noise at {frequency:g} GHz"):
-                terminal = Terminal(request, design, analysis)
+                terminal = Terminal(request, antenna, analysis)
                 elevation = view.elevation_deg if view and view.visible else None
                 figures.append(station_figures(terminal, request.elevations_deg, elevation))
                 tracks.append(along_passes(terminal, view.passes) if view and view.passes else [])
         hops |= _hops_through(terminal, request)
-        notices += [*analysis.notices, *stray_light_notices(request, design, terminal)]
+        notices += [*analysis.notices, *stray_light_notices(request, antenna, terminal)]
     notices += noise_notices(request, figures)
     notices += humidity_notices(request, site, figures) if site else []
     link: LinkFigures | None = None
@@ -51,8 +51,8 @@ def run(request: StationRequest) -> StationResult:
                 link = link_figures(request, site, view, hops)
             notices += link_notices(request, link)
     return StationResult(
-        antenna=design.antenna,
-        geometry=design.geometry(),
+        antenna=antenna.spec,
+        geometry=antenna.geometry(),
         reference_plane=request.receiver.reference_plane if request.receiver else "feed",
         site=request.site.model_copy(update={"altitude_m": site.altitude}) if request.site and site else None,
         frequencies=figures,

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from solver.errors import DesignError
 from solver.jobs import run_job
-from solver.jobs.headline import headed_span
+from solver.progress import headed_span
 from solver.schema import PatternResult, Result, StationResult
 from solver.schema.figures import Figures
 from solver.schema.job import Notice

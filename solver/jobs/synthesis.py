@@ -1,10 +1,10 @@
 """The `synthesis` job."""
 
-from solver.antennas.registry import synthesize
+from solver.antennas.synthesis import synthesize
 from solver.schema import SynthesisRequest, SynthesisResult
 
 
 def run(request: SynthesisRequest) -> SynthesisResult:
-    design = synthesize(request.antenna)
-    notices = [*design.notices(), *design.notices_at(request.antenna.design_frequency_ghz)]
-    return SynthesisResult(antenna=design.antenna, geometry=design.geometry(), warnings=notices)
+    antenna = synthesize(request.antenna)
+    notices = [*antenna.notices(), *antenna.notices_at(request.antenna.design_frequency_ghz)]
+    return SynthesisResult(antenna=antenna.spec, geometry=antenna.geometry(), warnings=notices)

@@ -1,5 +1,6 @@
 """Reflector surfaces, each a map from a disc or an annulus: (radial, azimuth) to a point."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -12,7 +13,7 @@ from solver.units import Reals
 
 @dataclass(frozen=True)
 class Patch:
-    """Points (3, n) of a surface, with their derivatives along its two coordinates."""
+    """Points (3, n) of a surface, in metres, with their derivatives along `radial` and along `azimuth`."""
 
     points: Reals
     outwards: Reals
@@ -27,26 +28,20 @@ class Patch:
 
     @property
     def normals(self) -> Reals:
+        """Unit normals (3, n) on the lit side."""
         normals = self.area_normals
         return normals / norm(normals)
 
     def taken(self, indices: slice) -> "Patch":
+        """The patch of some of its points."""
         return Patch(
             self.points[:, indices], self.outwards[:, indices], self.around[:, indices], self.lit_side
         )
 
 
-class Surface(ABC):
-    inner: float
-    outer: float
-
-    @abstractmethod
-    def patch(self, radial: Reals, azimuth: Reals) -> Patch: ...
-
-
 @dataclass(frozen=True)
 class Profile:
-    """The generating curve z(rho) of a surface of revolution, between two radii."""
+    """The generating curve z(rho) of a surface of revolution between two radii, in metres; and dz/drho."""
 
     inner: float
     outer: float
@@ -54,12 +49,56 @@ class Profile:
     slope: Callable[[Reals], Reals]
 
     def height_at(self, rho: float) -> float:
+        """z at one radius, in metres."""
         return float(self.height(np.asarray(rho, dtype=float)))
+
+
+class Surface(ABC):
+    """A reflector, as a map from (radial, azimuth) to points in the antenna's frame.
+
+    A surface need only give `patch`: its rim, of whatever shape, and its aperture follow from that.
+    """
+
+    inner: float
+    outer: float
+    """The radial coordinate runs from `inner` to `outer`, where the rim is. Its unit is the surface's own."""
+
+    @abstractmethod
+    def patch(self, radial: Reals, azimuth: Reals) -> Patch:
+        """The surface at n pairs of coordinates. The azimuth is in radians, and 0 towards +x."""
+
+    @property
+    def generatrix(self) -> Profile | None:
+        """The curve that makes it by turning about the z axis, with rho as `radial`; None if none does."""
+        return None
+
+    def rim(self, count: int) -> Patch:
+        """The rim at `count` equal steps of azimuth, from 0."""
+        return self.patch(np.full(count, self.outer), np.arange(count) * (2 * math.pi / count))
+
+    @property
+    def aperture_area(self) -> float:
+        """The area inside the rim, seen along z, in square metres (Green's theorem)."""
+        rim = self.rim(360)
+        return math.pi * abs(float(cross(rim.points, rim.around)[2].mean()))
+
+    @property
+    def diameter(self) -> float:
+        """The aperture's greatest width, seen along z, in metres. It sets the width of the finest lobes."""
+        x, y, _ = self.rim(72).points
+        return float(np.hypot(x[:, None] - x, y[:, None] - y).max())
+
+    def aperture_jacobian(self, radial: Reals, azimuth: Reals) -> Reals:
+        """The area (n,) that a unit step of each coordinate covers, seen along z."""
+        return np.abs(self.patch(radial, azimuth).area_normals[2, :])
 
 
 @dataclass(frozen=True)
 class Dish(Surface):
-    """The part of a surface of revolution above an annulus, whose centre lies `offset` along x."""
+    """The part of a surface of revolution above an annulus, whose centre lies `offset` along x.
+
+    The radial coordinate is the distance from that centre, seen along z, in metres.
+    """
 
     profile: Profile
     inner: float
@@ -67,6 +106,21 @@ class Dish(Surface):
     lit_side: float
     """1 if lit from +z, and -1 if from -z."""
     offset: float = 0.0
+
+    @property
+    def generatrix(self) -> Profile | None:
+        return None if self.offset else self.profile
+
+    @property
+    def aperture_area(self) -> float:
+        return math.pi * self.outer**2
+
+    @property
+    def diameter(self) -> float:
+        return 2 * self.outer
+
+    def aperture_jacobian(self, radial: Reals, azimuth: Reals) -> Reals:
+        return radial
 
     def patch(self, radial: Reals, azimuth: Reals) -> Patch:
         cos, sin = np.cos(azimuth), np.sin(azimuth)
@@ -99,7 +153,10 @@ class Conic:
 
 @dataclass(frozen=True)
 class ConicCap(Surface):
-    """The part of a conic inside a cone from its focus. The radial coordinate is the angle in that cone."""
+    """The part of a conic inside a cone from its focus, about the third column of `axes` (3, 3).
+
+    The radial coordinate is the angle from that axis, in radians.
+    """
 
     conic: Conic
     axes: Reals

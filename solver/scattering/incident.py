@@ -16,9 +16,11 @@ _ROUND = np.linspace(0, 2 * np.pi, 16, endpoint=False)
 
 @dataclass(frozen=True)
 class IncidentField:
+    """The wave that falls on a reflector, from the feed or from the reflector before it."""
+
     wavenumber: float
     field: Callable[[Reals], Complexes]
-    """H at points (3, n)."""
+    """H (3, n) at points (3, n)."""
     centre: Reals
     """Shape (3, 1). With the phase of a spherical wave from here taken out, the field is smooth."""
     outline: Reals
@@ -28,15 +30,16 @@ class IncidentField:
 
     @property
     def is_point(self) -> bool:
+        """Whether the wave comes from one point."""
         return self.outline.size == 3
 
     def central_rate(self, points: Reals, tangent: Reals) -> Reals:
-        """How fast a wave from the centre lags along `tangent`."""
+        """Radians (n,) by which a wave from the centre lags over the vector `tangent`, at `points`."""
         offsets = points - self.centre
         return np.asarray(self.wavenumber * dot(offsets, tangent) / norm(offsets))
 
     def rates(self, points: Reals, tangent: Reals) -> tuple[Reals, Reals]:
-        """The least and the greatest rate at which any part of the field lags along `tangent`."""
+        """The least and the greatest lag (n,) of any part of the field over `tangent`, in radians."""
         offsets = points[:, None] - self.outline[:, :, None]
         distance = norm(offsets)
         rates = self.wavenumber * dot(offsets, tangent[:, None]) / distance
@@ -44,7 +47,8 @@ class IncidentField:
         return rates.min(axis=0) - pattern, rates.max(axis=0) + pattern
 
 
-def feed_field(source: Source) -> IncidentField:
+def from_feed(source: Source) -> IncidentField:
+    """The wave from a feed: its near field, with the outline of its aperture if it has one."""
     feed, k, centre = source.feed, source.wavenumber, source.centre[:, None]
 
     def field(points: Reals) -> Complexes:
@@ -58,9 +62,8 @@ def feed_field(source: Source) -> IncidentField:
     return IncidentField(k, field, centre, source.origin[:, None] + np.column_stack([rim, np.zeros(3)]))
 
 
-def reflector_field(
-    wavenumber: float, field: Callable[[Reals], Complexes], surface: Surface
-) -> IncidentField:
+def from_reflector(wavenumber: float, field: Callable[[Reals], Complexes], surface: Surface) -> IncidentField:
+    """The wave from the currents on `surface`, whose H is `field`."""
     radial = np.repeat([surface.outer, (surface.inner + surface.outer) / 2], _ROUND.size)
     outline = surface.patch(np.append(radial, surface.inner), np.append(np.tile(_ROUND, 2), 0)).points
     return IncidentField(wavenumber, field, outline[:, : _ROUND.size].mean(axis=1, keepdims=True), outline)

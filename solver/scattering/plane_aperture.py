@@ -13,9 +13,9 @@ from solver.numerics.dipoles import radiation_sum
 from solver.numerics.quadrature import Resolution
 from solver.numerics.vectors import power_of, towards
 from solver.optics.horn_reflector import ApertureElements, HornReflector
-from solver.patterns.farfield import FarField, SymmetricField
+from solver.patterns.farfield import FarField
 from solver.patterns.polarization import Jones, component
-from solver.scattering.radiation import Budget, Radiation
+from solver.scattering.radiation import Budget, Contribution, Radiation, Role
 from solver.units import Complexes, Reals
 
 SINES = 4.0 ** np.arange(-4, 1)
@@ -32,12 +32,8 @@ class PlaneApertureField(FarField):
         height: float,
         tolerance: float,
     ) -> None:
-        self._k, self._elements, self._height, self._tolerance = (
-            wavenumber,
-            cache(elements),
-            height,
-            tolerance,
-        )
+        self._k, self._height, self._tolerance = wavenumber, height, tolerance
+        self._elements = cache(elements)
 
     def at(self, theta: Reals, phi: Reals) -> Complexes:
         directions = towards(theta, phi)
@@ -59,7 +55,10 @@ class PlaneApertureField(FarField):
 
 
 def aperture_method(optics: HornReflector, wavenumber: float, jones: Jones, accuracy: float) -> Radiation:
-    """Refine until two meshes agree to `accuracy`, a share of the peak field, and return the finer."""
+    """The far field of a horn reflector's aperture, by Huygens's principle.
+
+    It is refined until two meshes agree to `accuracy`, a share of the peak field, and is that of the finer.
+    """
 
     def field_at(resolution: Resolution) -> FarField:
         def elements(rate: float) -> ApertureElements:
@@ -81,10 +80,11 @@ def aperture_method(optics: HornReflector, wavenumber: float, jones: Jones, accu
         if error <= accuracy * peak:
             break
         coarse = fine
-    # The horn's walls reach the reflector, so none of its field gets past.
-    nothing = SymmetricField(lambda theta: np.zeros((2, theta.size), dtype=complex), jones)
     budget = _budget(optics.elements(wavenumber, jones, 20 / optics.radius, Resolution()), jones)
-    return Radiation(nothing, None, field, None, None, wavenumber * optics.radius, lambda *_: budget, error)
+    # The horn's walls reach the reflector, so none of its own field gets past.
+    return Radiation(
+        (Contribution("main", Role.MAIN, field),), wavenumber * optics.radius, lambda *_: budget, error
+    )
 
 
 def _budget(mesh: ApertureElements, jones: Jones) -> Budget:

@@ -1,14 +1,46 @@
-"""What every method of solution returns."""
+"""What every method of solution returns: one field, made of named contributions.
 
-from collections.abc import Callable
-from dataclasses import dataclass
+Figures, power balance, masks, noise and sampled patterns all read it, and nothing else of the method.
+"""
 
-from solver.patterns.farfield import FarField, superposed
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from enum import Enum, auto
+
+import numpy as np
+
+from solver.patterns.farfield import FarField, superposed, weighted
+from solver.units import Complexes, Reals
+
+
+class Role(Enum):
+    """How a contribution enters the antenna's field."""
+
+    DIRECT = auto()
+    """Radiated by the feed or the subreflector. It counts as it is."""
+    MAIN = auto()
+    """Radiated by the main reflector's currents. Surface error weakens it."""
+    BLOCKAGE = auto()
+    """Radiated by those of its currents that lie in a compact shadow. It is taken away, forwards."""
+    STRUTS = auto()
+    """The same for a long, thin shadow, whose power lies in cones too narrow for a few cuts to find."""
+
+
+SHADOWS = Role.BLOCKAGE, Role.STRUTS
+
+
+@dataclass(frozen=True)
+class Contribution:
+    """The far field of one part, such as the `feed`, the `subreflector` or the `main` reflector."""
+
+    name: str
+    role: Role
+    field: FarField
 
 
 @dataclass(frozen=True)
 class Budget:
-    """Factors of the aperture efficiency, and where the blocked power goes."""
+    """Factors of the aperture efficiency, as ratios of power, and where the blocked power goes."""
 
     feed_spillover: float = 1.0
     main_spillover: float = 1.0
@@ -25,36 +57,60 @@ class Budget:
 
 @dataclass(frozen=True)
 class Radiation:
-    """An antenna's field at one frequency, in parts, before surface error."""
+    """An antenna's far field at one frequency, in the antenna's frame. Its squared magnitude is gain."""
 
-    feed: FarField
-    subreflector: FarField | None
-    main: FarField
-    shadow: FarField | None
-    """The field of the main reflector's currents that lie behind the subreflector or the feed."""
-    strut_shadow: FarField | None
-    """The same for the struts."""
+    contributions: tuple[Contribution, ...]
     ka: float
     """k times the radius of a sphere that holds the antenna: how fast its pattern can vary."""
     budget: Callable[[float, float], Budget]
-    """For a beam that peaks at (theta, phi)."""
+    """The efficiency factors, for a beam that peaks at (theta, phi)."""
     error: float = 0.0
     """The numerical error of the field, in its own units."""
+    multiple_reflections: bool = False
+    """Whether it holds the waves that bounce again between the reflectors, and so their true shadows."""
     delivered_power: float = 1.0
     """What the feed delivers in the antenna, over what it would in free space. The fields allow for it."""
     exact_feed: bool = True
     """False if a method that needs the feed to obey Maxwell's equations found that it does not."""
 
-    @property
-    def direct(self) -> FarField:
-        """What the feed and the subreflector radiate."""
-        return superposed(self.feed, self.subreflector)
+    def named(self, name: str) -> FarField | None:
+        """The field of one contribution; None if the antenna has no such part."""
+        return next((each.field for each in self.contributions if each.name == name), None)
 
-    @property
-    def shadows(self) -> FarField | None:
-        return superposed(self.shadow, self.strut_shadow) if self.shadow or self.strut_shadow else None
+    def parts(self, *roles: Role) -> Iterator[FarField]:
+        """The fields of the contributions that have these roles."""
+        return (each.field for each in self.contributions if each.role in roles)
+
+    def total(self, *roles: Role) -> FarField:
+        """The plain sum of `parts`, of which there must be one or more."""
+        return superposed(*self.parts(*roles))
+
+    def without(self, role: Role) -> "Radiation":
+        """The same antenna, less the contributions that have this role."""
+        return replace(self, contributions=tuple(each for each in self.contributions if each.role != role))
 
     @property
     def lossless(self) -> FarField:
         """The field before blockage and surface error. It carries all of the feed's power."""
-        return superposed(self.feed, self.subreflector, self.main)
+        return self.total(Role.DIRECT, Role.MAIN)
+
+    def field(self, roughness: complex = 0) -> FarField:
+        """The antenna's field. Surface error takes the share `roughness` of the main's on the boresight.
+
+        Shadows and surface errors take field from the main reflector, but only forwards. Behind the dish its
+        currents cancel the light that falls on it, and a loss there would let that through.
+        """
+
+        def coherent(theta: Reals) -> Complexes:
+            # The whole dish is rough, so its loss must die away faster than a small shadow's.
+            return np.asarray(1 - roughness * forwards(theta) ** 4)
+
+        terms = [weighted(each, coherent) if roughness else each for each in self.parts(Role.MAIN)]
+        if any(self.parts(*SHADOWS)):
+            terms.append(weighted(self.total(*SHADOWS), lambda theta: -coherent(theta) * forwards(theta)))
+        return superposed(*self.parts(Role.DIRECT), *terms)
+
+
+def forwards(theta: Reals) -> Reals:
+    """The share of a shadow's field that counts at each theta: Huygens's obliquity factor."""
+    return np.asarray((1 + np.cos(theta)) / 2)

@@ -22,7 +22,7 @@ FRINGE_WAVELENGTHS = 7.0
 
 @dataclass(frozen=True)
 class Mesh:
-    """A quadrature rule in a surface's own two coordinates."""
+    """A quadrature rule in a surface's own two coordinates. Each array has shape (n,)."""
 
     radial: Reals
     azimuth: Reals
@@ -57,10 +57,17 @@ class _Rates:
 
 @dataclass(frozen=True)
 class Sampler:
+    """Makes meshes on one surface under one wave, good to `resolution`.
+
+    `theta_max` is the widest angle from the boresight, in radians, that a mesh must serve. `start` and `stop`
+    are radial coordinates, and `fringed` adds the nodes that fringe currents need at the rim.
+    """
+
     surface: Surface
-    light: IncidentField
+    incident: IncidentField
     resolution: Resolution
     symmetric: bool
+    """Whether the currents have only the first azimuthal order, so that one meridian tells all."""
     kinks: tuple[float, ...] = ()
     """Radial coordinates at which the field is not smooth."""
 
@@ -72,14 +79,14 @@ class Sampler:
     def _rates(self) -> tuple[_Rates, _Rates]:
         azimuth = np.array([DIAGONAL]) if self.symmetric else np.arange(24) * (math.pi / 12)
         patch = self.surface.patch(np.repeat(self._probes, azimuth.size), np.tile(azimuth, PROBES))
-        k = self.light.wavenumber
+        k = self.incident.wavenumber
 
         def along(tangent: Reals, varies: bool) -> _Rates:
-            incident = (
-                *self.light.rates(patch.points, tangent),
-                self.light.central_rate(patch.points, tangent),
+            lags = (
+                *self.incident.rates(patch.points, tangent),
+                self.incident.central_rate(patch.points, tangent),
             )
-            rows = [*(rate * varies for rate in incident), k * tangent[2], k * norm(tangent)]
+            rows = [*(rate * varies for rate in lags), k * tangent[2], k * norm(tangent)]
             return _Rates(*(row.reshape(PROBES, -1) for row in rows))
 
         return along(patch.outwards, True), along(patch.around, not self.symmetric)
@@ -93,9 +100,11 @@ class Sampler:
         return min(FRINGE_WAVELENGTHS * self._rim_wavelength, 0.9 * (self.surface.outer - start))
 
     def radial_rate(self, theta_max: float) -> float:
+        """The fastest that the integrand's phase changes, in radians for a unit of `radial`."""
         return float(self._rates[0].radiating(theta_max).max())
 
     def ring_rate(self, radial: Reals, theta_max: float) -> Reals:
+        """The same round the ring at each `radial`, in radians for a radian of azimuth."""
         return np.asarray(np.interp(radial, self._probes, self._rates[1].radiating(theta_max)))
 
     def envelope_orders(self) -> tuple[float, float]:
@@ -106,6 +115,7 @@ class Sampler:
         return radial * (self.surface.outer - self.surface.inner) / 2, float(self._rates[1].envelope().max())
 
     def radial_rule(self, start: float, stop: float, theta_max: float, fringed: bool = False) -> Rule:
+        """Gauss-Legendre nodes and weights in the radial coordinate."""
         rate = self.radial_rate(theta_max)
         if not fringed:
             return self._panels(start, stop, rate)
@@ -125,7 +135,7 @@ class Sampler:
         return joined([self.resolution.rule(a, b, rate * (b - a)) for a, b in pairwise(breaks)])
 
     def annulus(self, start: float, stop: float, theta_max: float, fringed: bool = False) -> Mesh:
-        """Gauss-Legendre across the rings and the trapezoid rule round each."""
+        """A mesh between two rings: Gauss-Legendre across the rings, and the trapezoid rule round each."""
         radial, weights = self.radial_rule(start, stop, theta_max, fringed)
         orders = self.ring_rate(radial, theta_max)
         if fringed and self.fringe_band(start) < stop / 4:
@@ -142,12 +152,12 @@ class Sampler:
         return Mesh(np.repeat(radial, counts), (place + 0.5) * step, np.repeat(weights, counts) * step)
 
     def meridian(self, start: float, stop: float, fringed: bool = False) -> Mesh:
-        """One point on each ring, weighted for a radian of it, fine enough for the whole sphere."""
+        """A mesh of one point on each ring, weighted for a radian of it, that serves the whole sphere."""
         radial, weights = self.radial_rule(start, stop, EVERYWHERE, fringed)
         return Mesh(radial, np.full(radial.size, DIAGONAL), weights)
 
     def for_power(self) -> Mesh:
-        """The whole surface, fine enough for the incident field's squared magnitude."""
+        """A mesh of the whole surface, fine enough for the incident field's squared magnitude."""
         rule = self._panels(
             self.surface.inner, self.surface.outer, 2 * float(self._rates[0].envelope().max())
         )

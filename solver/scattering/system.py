@@ -1,42 +1,65 @@
 """A reflector antenna as the methods of solution see it."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
 from solver.feeds.source import Source
 from solver.numerics.vectors import norm
-from solver.optics.surfaces import Dish, Surface
+from solver.optics.surfaces import Profile, Surface
+from solver.patterns.farfield import FarField
 from solver.scattering.blockage.shadows import Region
+from solver.scattering.radiation import Contribution, Role
+
+
+@dataclass(frozen=True)
+class Shadow:
+    """A part of the main reflector that is hidden from the beam. Shadows must not overlap."""
+
+    name: str
+    role: Role
+    region: Region
 
 
 @dataclass(frozen=True)
 class System:
+    """A feed at one frequency and the reflectors that it lights, in the antenna's frame."""
+
     source: Source
-    main: Dish
+    main: Surface
     subreflector: Surface | None = None
     hole: float = 0.0
-    """The radius inside which the main reflector has been cut away."""
-    shadow: Region | None = None
-    """Of the subreflector and the feed."""
-    strut_shadow: Region | None = None
+    """The radial coordinate inside which the main reflector has been cut away."""
+    shadows: tuple[Shadow, ...] = ()
     scan: float = 0.0
-    """How far from the boresight the beam may lie."""
+    """How far from the boresight the beam may lie, in radians."""
+
+    @property
+    def reflectors(self) -> list[Surface]:
+        """The main reflector, and then any subreflector. The feed lights the last."""
+        return [each for each in (self.main, self.subreflector) if each]
+
+    @property
+    def profiles(self) -> list[Profile]:
+        """The generating curves of those of `reflectors` that are bodies of revolution."""
+        return [each.generatrix for each in self.reflectors if each.generatrix]
 
     @property
     def symmetric(self) -> bool:
         """Whether the currents have only the first azimuthal order."""
-        return self.source.symmetric and not self.main.offset and isinstance(self.subreflector, Dish | None)
+        return self.source.symmetric and all(each.generatrix for each in self.reflectors)
 
     @property
     def main_start(self) -> float:
+        """The radial coordinate at which the main reflector's metal begins."""
         return max(self.hole, self.main.inner)
 
     @property
     def lambda_over_d(self) -> float:
-        """The width of a sidelobe, in radians: the wavelength over the diameter."""
-        return math.pi / (self.source.wavenumber * self.main.outer)
+        """The wavelength over the aperture's diameter: the width of a sidelobe, in radians."""
+        return 2 * math.pi / (self.source.wavenumber * self.main.diameter)
 
     @property
     def ka(self) -> float:
@@ -44,10 +67,24 @@ class System:
         azimuth = np.arange(8) * (math.pi / 4)
         outlines = [
             surface.patch(np.full(8, radial), azimuth).points
-            for surface in (self.main, self.subreflector)
-            if surface
+            for surface in self.reflectors
             for radial in (surface.inner, surface.outer)
         ]
         points = np.column_stack([*outlines, self.source.origin])
         middle = (points.min(axis=1, keepdims=True) + points.max(axis=1, keepdims=True)) / 2
         return self.source.wavenumber * float(norm(points - middle).max())
+
+    def contributions(
+        self, feed: FarField, reflectors: list[FarField], shadows: Iterable[FarField]
+    ) -> tuple[Contribution, ...]:
+        """The far fields of its feed, `reflectors` and `shadows`, each given its name and role."""
+        main, *others = reflectors
+        return (
+            Contribution("feed", Role.DIRECT, feed),
+            *(Contribution("subreflector", Role.DIRECT, each) for each in others),
+            Contribution("main", Role.MAIN, main),
+            *(
+                Contribution(each.name, each.role, field)
+                for each, field in zip(self.shadows, shadows, strict=True)
+            ),
+        )

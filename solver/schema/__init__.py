@@ -1,15 +1,12 @@
 """Requests and results. Importing this loads neither SciPy nor numba."""
 
-from functools import cache
-from typing import Annotated
-
-from pydantic import Field, TypeAdapter
-
 from solver.errors import DesignError
+from solver.schema import problems as problems
 from solver.schema.antenna import Antenna
 from solver.schema.design import DesignRequest, DesignResult
 from solver.schema.feed_job import FeedRequest, FeedResult
 from solver.schema.geometry import Geometry
+from solver.schema.kinds import Request, Result, parse_request, parse_result
 from solver.schema.optimization import OptimizationRequest, OptimizationResult
 from solver.schema.pattern import PatternRequest, PatternResult
 from solver.schema.samples import Pattern
@@ -41,44 +38,3 @@ __all__ = [
     "parse_request",
     "parse_result",
 ]
-
-Request = Annotated[
-    SynthesisRequest
-    | PatternRequest
-    | FeedRequest
-    | StationRequest
-    | SweepRequest
-    | OptimizationRequest
-    | DesignRequest,
-    Field(discriminator="kind"),
-]
-Result = Annotated[
-    SynthesisResult
-    | PatternResult
-    | FeedResult
-    | StationResult
-    | SweepResult
-    | OptimizationResult
-    | DesignResult,
-    Field(discriminator="kind"),
-]
-
-
-@cache
-def _requests() -> TypeAdapter[Request]:
-    return TypeAdapter(Request)
-
-
-@cache
-def _results() -> TypeAdapter[Result]:
-    return TypeAdapter(Result)
-
-
-def parse_request(document: object) -> Request:
-    """The request that a JSON object stands for. Raises `pydantic.ValidationError`."""
-    return _requests().validate_python(document)
-
-
-def parse_result(document: object) -> Result:
-    """The result that a JSON object from the service stands for, without its patterns."""
-    return _results().validate_python(document)

@@ -19,8 +19,8 @@ from solver.schema.base import (
     refuse,
     refuse_millimetres,
 )
-from solver.schema.feeds import Feed, HornFeed, is_round, require_size, rough_width_m
-from solver.schema.full_wave import full_wave_seconds
+from solver.schema.cost import full_wave_seconds, physical_optics_seconds
+from solver.schema.feeds import Feed, HornFeed, require_size
 from solver.schema.horn_reflector import HornReflector, require_horn
 from solver.schema.optics import ClassicalDual, OffsetDual, Paraboloid, RoundOptics, ShapedDual
 from solver.schema.surveyed import RetrofitDual, TabulatedDual
@@ -33,6 +33,7 @@ Optics = Annotated[
     Paraboloid | ClassicalDual | ShapedDual | OffsetDual | HornReflector | RetrofitDual | TabulatedDual,
     Field(discriminator="type"),
 ]
+"""Every family. The module of `solver.antennas.families` that is named after a type holds its physics."""
 
 
 class Struts(Model):
@@ -86,7 +87,7 @@ class Antenna(Model):
         self.require_wavelengths(self.design_frequency_ghz, "design_frequency_ghz")
         if isinstance(self.optics, RoundOptics):
             refuse_millimetres(self.optics, diameter, LONGEST_OPTICS_DIAMETERS, "optics")
-        if not isinstance(self.optics, HornReflector) and rough_width_m(self.feed) > 2 * diameter:
+        if not isinstance(self.optics, HornReflector) and self.feed.rough_width_m() > 2 * diameter:
             refuse_millimetres(self.feed, diameter, 1, "feed")
         return self
 
@@ -134,7 +135,7 @@ class Antenna(Model):
 
     def has_symmetric_currents(self) -> bool:
         """Whether it is one apart from its struts, which only cast shadows."""
-        return self.optics.is_symmetric() and is_round(self.feed) and not any(self.feed_offset_m[:2])
+        return self.optics.is_symmetric() and self.feed.is_round() and not any(self.feed_offset_m[:2])
 
 
 class SolverModel(Model):
@@ -146,12 +147,17 @@ class SolverModel(Model):
     accuracy_db: Annotated[Real, Field(ge=-140, le=-20)] = -80
     """The numerical error allowed in the field, relative to the peak."""
 
+    def is_full_wave(self) -> bool:
+        """Whether it solves a matrix, and so has the cost and the limits in `solver.schema.full_wave`."""
+        return self.method == "full_wave"
+
     def seconds(self, antenna: Antenna, frequency_ghz: float) -> float:
         """A rough time on one core for one frequency."""
         size = antenna.wavelengths(frequency_ghz)
-        if self.method == "full_wave":
+        if self.is_full_wave():
             return full_wave_seconds(size, self.accuracy_db)
-        if antenna.has_symmetric_currents():
-            return 0.03 + 1e-7 * size**2 + (0.1 + 2e-6 * size**2 if antenna.struts else 0)
-        coupling = 0 if isinstance(antenna.optics, Paraboloid | HornReflector) else 1e-10 * size**4
-        return 0.1 + 6e-5 * size**2 + coupling
+        symmetric, dual = (
+            antenna.has_symmetric_currents(),
+            not isinstance(antenna.optics, Paraboloid | HornReflector),
+        )
+        return physical_optics_seconds(size, symmetric=symmetric, struts=bool(antenna.struts), dual=dual)

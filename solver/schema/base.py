@@ -1,5 +1,6 @@
 """What every request and result is made of: the base model, the quantities and their ranges."""
 
+from abc import abstractmethod
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal, NoReturn
 
@@ -27,6 +28,22 @@ class Model(BaseModel):
     model_config = ConfigDict(
         extra="forbid", allow_inf_nan=False, frozen=True, use_attribute_docstrings=True, defer_build=True
     )
+
+
+class BaseFeed(Model):
+    """What must be known of every feed before its physics is loaded."""
+
+    @abstractmethod
+    def is_round(self) -> bool:
+        """Whether it is a body of revolution."""
+
+    @abstractmethod
+    def is_point_source(self) -> bool:
+        """Whether it lights a reflector by its far field, as if from its phase centre."""
+
+    @abstractmethod
+    def rough_width_m(self) -> float:
+        """The width of its aperture, to within a factor of two; 0 if it has none, or none yet."""
 
 
 def refuse(detail: str, field: str = "") -> NoReturn:

@@ -20,6 +20,7 @@ from solver.schema.base import (
     Workload,
     refuse,
 )
+from solver.schema.cost import physical_optics_seconds
 from solver.schema.figures import Figures
 from solver.schema.job import JobRequest
 from solver.schema.masks import Masks
@@ -165,7 +166,7 @@ class DesignRequest(JobRequest):
 
     @model_validator(mode="after")
     def _can_be_searched(self) -> Self:
-        if self.model.method == "full_wave":
+        if self.model.is_full_wave():
             refuse("design with po_ptd, and post the antenna again with full_wave", "model/method")
         if self.model.blockage == "none":
             refuse("a design counts its shadows, or it would not meet its requirements", "model/blockage")
@@ -189,7 +190,9 @@ class DesignRequest(JobRequest):
         sizes = [diameter / wavelength_of(ghz * 1e9) for ghz in frequencies]
         planes = 6 if self.requirements.struts else 3
         points = sum(round(planes * 180 / default_step_deg(size)) for size in sizes)
-        seconds = sum(0.03 + 1e-7 * size**2 for size in sizes)
+        seconds = sum(
+            physical_optics_seconds(size, symmetric=True, struts=False, dual=True) for size in sizes
+        )
         return Workload(max(sizes), points, seconds * self.max_evaluations)
 
 

@@ -5,7 +5,8 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from solver.schema.base import Frequency, Model, Polarization, Real, Workload, refuse
-from solver.schema.feeds import CorrugatedHornFeed, Feed, is_round, require_size, rough_width_m
+from solver.schema.cost import feed_seconds, sampling_seconds
+from solver.schema.feeds import CorrugatedHornFeed, Feed, require_size
 from solver.schema.figures import Peak, Planes
 from solver.schema.job import JobRequest, JobResult
 from solver.schema.samples import Cuts
@@ -40,11 +41,11 @@ class FeedRequest(JobRequest):
         return self
 
     def workload(self) -> Workload:
-        sizes = [rough_width_m(self.feed) / wavelength_of(each * 1e9) for each in self.frequencies_ghz]
-        theta = self.cuts.theta_range(is_round(self.feed))
+        sizes = [self.feed.rough_width_m() / wavelength_of(each * 1e9) for each in self.frequencies_ghz]
+        theta = self.cuts.theta_range(self.feed.is_round())
         points = sum(len(self.cuts.phi_deg) * theta.count(size) for size in sizes)
-        each = [0.01 + 3e-6 * size**2 if is_round(self.feed) else 0.1 + 2e-7 * size**4 for size in sizes]
-        return Workload(max(sizes), points, sum(each) + 1e-6 * points)
+        seconds = sum(feed_seconds(size, self.feed.is_round()) for size in sizes)
+        return Workload(max(sizes), points, seconds + sampling_seconds(points))
 
 
 class GuidedMode(Model):

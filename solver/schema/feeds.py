@@ -7,23 +7,35 @@ from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from solver.schema.base import Length, Level, Model, Name, Phi, Real, refuse
+from solver.schema.base import BaseFeed, Length, Level, Model, Name, Phi, Real, refuse
 from solver.schema.tabulated import TabulatedFeed
 
 Flare = Annotated[Real, Field(ge=0.1, le=75)]
 
 
-class NearFieldFeed(Model):
+class NearFieldFeed(BaseFeed):
     field: Literal["near", "far"] = "near"
     """`far` treats the feed as a point source at its phase centre."""
 
+    def is_point_source(self) -> bool:
+        return self.field == "far"
 
-class CosPowerFeed(Model):
+
+class CosPowerFeed(BaseFeed):
     """Gain 2(n + 1) cos^n(theta) forwards, and nothing behind."""
 
     type: Literal["cos_power"]
     exponent: Annotated[Real, Field(ge=0, le=20_000)]
     """n, the exponent of the power pattern."""
+
+    def is_point_source(self) -> bool:
+        return True
+
+    def is_round(self) -> bool:
+        return True
+
+    def rough_width_m(self) -> float:
+        return 0.0
 
 
 class GaussianFeed(NearFieldFeed):
@@ -42,6 +54,12 @@ class GaussianFeed(NearFieldFeed):
         if given not in ((True, True, False), (False, False, True)):
             refuse("give either taper_db with taper_angle_deg, or waist_radius_m alone")
         return self
+
+    def is_round(self) -> bool:
+        return True
+
+    def rough_width_m(self) -> float:
+        return 0.0
 
 
 class HornFeed(NearFieldFeed):
@@ -89,6 +107,12 @@ class CorrugatedHornFeed(HornFeed):
     def missing_size(self) -> str | None:
         return None if self.edge_taper_db else super().missing_size()
 
+    def is_round(self) -> bool:
+        return True
+
+    def rough_width_m(self) -> float:
+        return 2 * (self.aperture_radius_m or 0)
+
 
 class CorrugatedWaveguideFeed(NearFieldFeed):
     """An open corrugated waveguide in the HE11 mode, which slots about a quarter wave deep balance."""
@@ -97,6 +121,12 @@ class CorrugatedWaveguideFeed(NearFieldFeed):
     radius_m: Length
     """To the tips of the teeth."""
     slot_depth_m: Length
+
+    def is_round(self) -> bool:
+        return True
+
+    def rough_width_m(self) -> float:
+        return 2 * self.radius_m
 
 
 class ConicalHornFeed(HornFeed):
@@ -112,6 +142,12 @@ class ConicalHornFeed(HornFeed):
 
     def widest_half_angle_deg(self) -> float:
         return self.flare_half_angle_deg
+
+    def is_round(self) -> bool:
+        return True
+
+    def rough_width_m(self) -> float:
+        return 2 * (self.aperture_radius_m or 0)
 
 
 class PyramidalHornFeed(HornFeed):
@@ -129,6 +165,12 @@ class PyramidalHornFeed(HornFeed):
 
     def widest_half_angle_deg(self) -> float:
         return max(self.flare_half_angle_x_deg, self.flare_half_angle_y_deg)
+
+    def is_round(self) -> bool:
+        return False
+
+    def rough_width_m(self) -> float:
+        return math.hypot(self.aperture_x_m or 0, self.aperture_y_m or 0)
 
 
 class CoaxSegmentFeed(NearFieldFeed):
@@ -154,6 +196,13 @@ class CoaxSegmentFeed(NearFieldFeed):
                 "inner_radius_m",
             )
         return self
+
+    def is_round(self) -> bool:
+        return False
+
+    def rough_width_m(self) -> float:
+        chord = 2 * self.outer_radius_m * math.sin(math.radians(min(self.half_angle_deg, 90)))
+        return max(chord, self.outer_radius_m - self.inner_radius_m)
 
 
 class SecondMode(Model):
@@ -206,6 +255,12 @@ class BiconicalSegmentHornFeed(HornFeed):
         middle = math.radians(self.inner_cone_deg + self.outer_cone_deg) / 2
         return max((self.outer_cone_deg - self.inner_cone_deg) / 2, self.half_angle_deg * math.sin(middle))
 
+    def is_round(self) -> bool:
+        return False
+
+    def rough_width_m(self) -> float:
+        return 2 * (self.length_m or 0) * math.sin(math.radians(min(self.widest_half_angle_deg(), 90)))
+
 
 Feed = Annotated[
     CosPowerFeed
@@ -219,6 +274,7 @@ Feed = Annotated[
     | TabulatedFeed,
     Field(discriminator="type"),
 ]
+"""Every type of feed. The module of `solver.antennas.feeds` that is named after a type holds its physics."""
 
 
 def require_size(feed: Feed) -> None:
@@ -229,24 +285,10 @@ def require_size(feed: Feed) -> None:
 
 
 def is_round(feed: Feed) -> bool:
-    """Whether it is a body of revolution."""
-    if isinstance(feed, TabulatedFeed):
-        return not feed.cuts
-    return not isinstance(feed, PyramidalHornFeed | CoaxSegmentFeed | BiconicalSegmentHornFeed)
+    """The same as `feed.is_round()`."""
+    return feed.is_round()
 
 
 def rough_width_m(feed: Feed) -> float:
-    """Of its aperture, to within a factor of two; 0 if it has none, or none yet."""
-    match feed:
-        case CorrugatedHornFeed() | ConicalHornFeed():
-            return 2 * (feed.aperture_radius_m or 0)
-        case CorrugatedWaveguideFeed():
-            return 2 * feed.radius_m
-        case PyramidalHornFeed():
-            return math.hypot(feed.aperture_x_m or 0, feed.aperture_y_m or 0)
-        case CoaxSegmentFeed():
-            chord = 2 * feed.outer_radius_m * math.sin(math.radians(min(feed.half_angle_deg, 90)))
-            return max(chord, feed.outer_radius_m - feed.inner_radius_m)
-        case BiconicalSegmentHornFeed():
-            return 2 * (feed.length_m or 0) * math.sin(math.radians(min(feed.widest_half_angle_deg(), 90)))
-    return 0.0
+    """The same as `feed.rough_width_m()`."""
+    return feed.rough_width_m()

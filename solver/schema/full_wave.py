@@ -1,17 +1,13 @@
 """What the `full_wave` method can take, and what it costs."""
 
-from typing import TYPE_CHECKING
-
+from solver.schema.antenna import Antenna
 from solver.schema.base import refuse
-from solver.schema.feeds import is_round
-
-if TYPE_CHECKING:
-    from solver.schema.antenna import Antenna
+from solver.schema.cost import full_wave_seconds as full_wave_seconds
 
 MOST_WAVELENGTHS = 1500
 
 
-def _asymmetry(antenna: "Antenna") -> tuple[str, str] | None:
+def _asymmetry(antenna: Antenna) -> tuple[str, str] | None:
     """What spoils the symmetry, and the field that holds it."""
     if not antenna.optics.is_symmetric():
         return "these optics are not", "optics"
@@ -19,14 +15,14 @@ def _asymmetry(antenna: "Antenna") -> tuple[str, str] | None:
         return "struts are not: leave them out", "struts"
     if any(antenna.feed_offset_m[:2]):
         return "a feed that is moved sideways is not: move it only along z", "feed_offset_m"
-    if is_round(antenna.feed):
+    if antenna.feed.is_round():
         return None
     if antenna.feed.type == "tabulated":
         return "a feed that is given by cuts is not: give its e_plane and h_plane", "feed/cuts"
     return f"a {antenna.feed.type} is not: choose a round feed", "feed"
 
 
-def require_full_wave_fits(antenna: "Antenna", frequency_ghz: float) -> None:
+def require_full_wave_fits(antenna: Antenna, frequency_ghz: float) -> None:
     """For a request with `antenna` and `model` at its top."""
     if asymmetry := _asymmetry(antenna):
         reason, field = asymmetry
@@ -41,9 +37,3 @@ def require_full_wave_fits(antenna: "Antenna", frequency_ghz: float) -> None:
             f"most {MOST_WAVELENGTHS:,}: use the method po_ptd",
             "model/method",
         )
-
-
-def full_wave_seconds(wavelengths: float, accuracy_db: float) -> float:
-    """On one core. Filling the matrix and factorising it both go as the cube of the size."""
-    orders = max(1, (accuracy_db / -20 + 7) / 11)
-    return (0.1 + 1.2e-5 * wavelengths**2 + 2.5e-8 * wavelengths**3) * orders**3

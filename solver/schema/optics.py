@@ -14,8 +14,9 @@ class BaseOptics(Model):
     def aperture_m(self) -> float:
         """The main aperture's diameter, or a fair estimate of it."""
 
+    @abstractmethod
     def is_symmetric(self) -> bool:
-        return True
+        """Whether the reflectors are bodies of revolution about the feed's axis."""
 
 
 class RoundOptics(BaseOptics):
@@ -90,6 +91,9 @@ class SymmetricDual(RoundOptics):
     def _subreflector_fits(self) -> Self:
         self._require_smaller("subreflector_diameter_m")
         return self
+
+    def is_symmetric(self) -> bool:
+        return True
 
 
 class ClassicalDual(SymmetricDual):

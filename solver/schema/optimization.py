@@ -7,12 +7,12 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from solver.schema.base import WHOLE, Count, Frequency, Model, Name, Real, Workload, refuse
+from solver.schema.explanations import hint
 from solver.schema.figures import Figures
 from solver.schema.job import JobRequest
 from solver.schema.link import LinkFigures
 from solver.schema.masks import MaskRequest, Masks
 from solver.schema.pattern import PatternRequest
-from solver.schema.problems import hint
 from solver.schema.search import Evaluations, SearchResult
 from solver.schema.station import Elevation, StationFigures, StationRequest
 from solver.schema.table import is_named, numeric_columns

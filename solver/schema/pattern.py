@@ -6,6 +6,7 @@ from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from solver.schema.antenna import Antenna, SolverModel
 from solver.schema.base import Frequency, Workload, refuse
+from solver.schema.cost import masks_seconds, sampling_seconds
 from solver.schema.figures import Figures
 from solver.schema.full_wave import require_full_wave_fits
 from solver.schema.geometry import Geometry
@@ -35,9 +36,12 @@ class AnalysisRequest(JobRequest):
     def _large_enough(self) -> Self:
         for index, frequency in enumerate(self.frequencies_ghz):
             self.antenna.require_wavelengths(frequency, f"frequencies_ghz/{index}")
-        if self.model.method == "full_wave":
-            require_full_wave_fits(self.antenna, max(self.frequencies_ghz))
+        self._require_method_fits(max(self.frequencies_ghz))
         return self
+
+    def _require_method_fits(self, frequency_ghz: float) -> None:
+        if self.model.is_full_wave():
+            require_full_wave_fits(self.antenna, frequency_ghz)
 
     def workload(self) -> Workload:
         seconds = sum(self.model.seconds(self.antenna, each) for each in self.frequencies_ghz)
@@ -63,9 +67,8 @@ class PatternRequest(AnalysisRequest):
             len(self.cuts.phi_deg) * theta.count(self.antenna.wavelengths(frequency)) + scattered
             for frequency in self.frequencies_ghz
         )
-        # Without symmetry, masks are judged in about a hundred planes.
-        searching = 0 if self.antenna.is_symmetric() or not self.masks else 6 * solving.seconds
-        return Workload(solving.wavelengths, points, solving.seconds + searching + 1e-6 * points)
+        judging = masks_seconds(solving.seconds, self.antenna.is_symmetric()) if self.masks else 0
+        return Workload(solving.wavelengths, points, solving.seconds + judging + sampling_seconds(points))
 
 
 class PatternResult(JobResult):

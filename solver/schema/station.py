@@ -6,9 +6,9 @@ from pydantic import Field, model_validator
 
 from solver.schema.antenna import Antenna
 from solver.schema.base import Model, Phi, Real, Workload, refuse
+from solver.schema.cost import masks_seconds, noise_seconds, sampling_seconds
 from solver.schema.environment import BlackGround, Ground, ItuSky, Site, Sky, Sun
 from solver.schema.figures import Figures
-from solver.schema.full_wave import require_full_wave_fits
 from solver.schema.geometry import Geometry
 from solver.schema.job import JobResult
 from solver.schema.link import HIGHEST_FREQUENCY_GHZ, Link, LinkFigures
@@ -61,8 +61,7 @@ class StationRequest(Installation, AnalysisRequest):
             self.antenna.require_wavelengths(frequency, field)
             if frequency > HIGHEST_FREQUENCY_GHZ:
                 refuse(f"the model of fading stops at {HIGHEST_FREQUENCY_GHZ} GHz", field)
-            if self.model.method == "full_wave":
-                require_full_wave_fits(self.antenna, frequency)
+            self._require_method_fits(frequency)
         return self
 
     @model_validator(mode="after")
@@ -95,13 +94,12 @@ class StationRequest(Installation, AnalysisRequest):
         return list(dict.fromkeys([*self.frequencies_ghz, *self.link_frequencies_ghz().values()]))
 
     def workload(self) -> Workload:
-        frequencies = self.all_frequencies_ghz()
-        noise = 0.05 + 0.003 * len(self.elevations_deg)
-        # Without symmetry, the noise takes as many cuts as the solve, and masks take six times that.
-        effort = 1 if self.antenna.is_symmetric() else 2 + 6 * bool(self.masks)
-        seconds = sum(effort * self.model.seconds(self.antenna, each) + noise for each in frequencies)
-        passes = 1e-4 * self.satellite.most_points() if self.satellite else 0
-        return Workload(self.antenna.wavelengths(max(frequencies)), 0, seconds + passes)
+        frequencies, symmetric = self.all_frequencies_ghz(), self.antenna.is_symmetric()
+        solves = [self.model.seconds(self.antenna, each) for each in frequencies]
+        seconds = sum(each + noise_seconds(each, symmetric, len(self.elevations_deg)) for each in solves)
+        seconds += masks_seconds(sum(solves), symmetric) if self.masks else 0
+        seconds += sampling_seconds(pass_points=self.satellite.most_points()) if self.satellite else 0
+        return Workload(self.antenna.wavelengths(max(frequencies)), 0, seconds)
 
 
 class BudgetLine(Model):

@@ -85,6 +85,9 @@ class SurveyedOptics(BaseOptics):
         self._require_smaller("feed_diameter_m", self.feed_diameter_m, "feed_diameter_m")
         return self
 
+    def is_symmetric(self) -> bool:
+        return True
+
 
 class RetrofitDual(SurveyedOptics):
     """A main reflector that already stands, and the new subreflector that brings it into phase."""

@@ -4,6 +4,7 @@ from typing import Literal
 
 from solver.schema.antenna import Antenna
 from solver.schema.base import Workload
+from solver.schema.cost import SYNTHESIS_SECONDS
 from solver.schema.geometry import Geometry
 from solver.schema.job import JobRequest, JobResult
 
@@ -15,7 +16,7 @@ class SynthesisRequest(JobRequest):
     antenna: Antenna
 
     def workload(self) -> Workload:
-        return Workload(self.antenna.wavelengths(self.antenna.design_frequency_ghz), 0, 0.05)
+        return Workload(self.antenna.wavelengths(self.antenna.design_frequency_ghz), 0, SYNTHESIS_SECONDS)
 
 
 class SynthesisResult(JobResult):

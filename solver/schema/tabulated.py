@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from solver.schema.base import Frequency, Model, Phi, Polarization, Real, refuse, refuse_a_file
+from solver.schema.base import BaseFeed, Frequency, Model, Phi, Polarization, Real, refuse, refuse_a_file
 
 MOST_ANGLES = 20_001
 MOST_CUTS = 360
@@ -33,7 +33,7 @@ class FeedCut(Model):
     cross: FeedLevels
 
 
-class TabulatedFeed(Model):
+class TabulatedFeed(BaseFeed):
     """A measured or computed pattern, as `/v1/imports/feed` returns it.
 
     A body of revolution has `e_plane` and `h_plane`; any other feed has `cuts`.
@@ -99,3 +99,12 @@ class TabulatedFeed(Model):
             return {"e_plane": self.e_plane, "h_plane": self.h_plane}
         cuts = enumerate(self.cuts or [])
         return {f"cuts/{index}/{part}": getattr(cut, part) for index, cut in cuts for part in ("co", "cross")}
+
+    def is_point_source(self) -> bool:
+        return self.field == "far"
+
+    def is_round(self) -> bool:
+        return not self.cuts
+
+    def rough_width_m(self) -> float:
+        return 0.0

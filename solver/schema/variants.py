@@ -15,8 +15,8 @@ from pydantic import (
 
 from solver.errors import DesignError
 from solver.schema.base import Name, refuse
+from solver.schema.explanations import explained, hint
 from solver.schema.pattern import PatternRequest
-from solver.schema.problems import field_errors, hint
 from solver.schema.station import StationRequest
 
 Analyzed = PatternRequest | StationRequest
@@ -79,7 +79,7 @@ def validated(kind: type[Analyzed], document: Mapping[str, Any]) -> Analyzed:
     try:
         return kind.model_validate(document)
     except ValidationError as error:
-        first, cause = field_errors(error, document, kind)[0], error.errors(include_url=False)[0]
+        first, cause = explained(error, document, kind)[0], error.errors(include_url=False)[0]
         if cause["type"] == "extra_forbidden":
             raise NoSuchFieldError(first.detail, first.pointer) from None
         # A check that weighs several fields is made on the object that holds them.

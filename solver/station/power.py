@@ -8,8 +8,7 @@ import numpy as np
 
 from solver.numerics.quadrature import Resolution, Rule, gauss, joined
 from solver.numerics.vectors import power_of
-from solver.scattering.radiation import Budget, Radiation
-from solver.scattering.solution import forwards, with_losses
+from solver.scattering.radiation import Budget, Radiation, Role, forwards
 from solver.station.azimuths import refined_moments
 from solver.station.noise import RINGS, RingPower
 from solver.station.pointing import Mount
@@ -21,7 +20,7 @@ PATHS = ("main_beam", "sidelobes", "feed_spillover", "main_spillover", "blockage
 MAIN_BEAM = 3.0
 """Wavelengths over the diameter: the radius that takes in the main lobe and the first sidelobe or two."""
 STRUT_LOBES = 9.0
-"""Within this many, the struts' fans are too broad to be rays, and their field itself is sampled."""
+"""Within this many, the struts' cones are too broad to be rays, and their field itself is sampled."""
 NEAR_LOBES = 100.0
 FAR_LOBES = (350.0, 2000.0)
 """Beyond the near lobes, theta is sampled as for a k D in this range: finely enough to place the horizon, and
@@ -40,22 +39,23 @@ def ring_power(
     polarized: bool,
     cones: StrutCones | None = None,
 ) -> RingPower:
-    """All of the feed's power. `polarized` keeps its polarisation, for ground that tells the two apart.
+    """All of the feed's power, on the rings of the noise integral and sorted by `PATHS`.
 
-    An antenna with struts needs their `cones`.
+    `polarized` keeps its polarisation, for ground that tells the two apart. Struts need their `cones`.
 
     Surface error is left out: it moves power only from the main lobe to its surroundings, under the same sky.
     Power that meets an obstacle is spread evenly over the forward hemisphere (Dijk 4.5.4.5).
     """
-    symmetric = with_losses(replace(radiation, strut_shadow=None)).symmetric
+    if any(radiation.parts(Role.STRUTS)) != bool(cones):
+        raise ValueError("the noise of struts needs both their field and their cones")
+    symmetric = radiation.without(Role.STRUTS).field().symmetric
     sampler = RingSampler(mount.up, SYMMETRIC_ORDERS if symmetric else GENERAL_ORDERS, polarized)
     edge = min(2 * mount.peak_theta + MAIN_BEAM * lambda_over_d, math.pi / 2)
     phi, theta = _cap(edge, lambda_over_d)
     phi = SYMMETRIC_PLANES if symmetric else phi
     beam = sampler.series(_by_path(sampler, radiation, phi, theta[0]), phi, theta)
-    outside = _outside_beam(
-        sampler, radiation, _wide_angles(edge, lambda_over_d, 2 * radiation.ka), symmetric
-    )
+    wide = _wide_angles(edge, lambda_over_d, 2 * radiation.ka)
+    outside = _outside_beam(sampler, radiation, wide, symmetric)
 
     orders = GENERAL_ORDERS if cones else sampler.orders
     series = np.zeros((len(PATHS), beam.shape[1], orders, RINGS.size))
@@ -79,12 +79,12 @@ def _cap(edge: float, lambda_over_d: float) -> tuple[Reals, Rule]:
     return phi, COARSE.rule(0, edge, 1.5 * max(phase_excursion, FAR_LOBES[0] * edge))
 
 
-def _wide_angles(edge: float, lambda_over_d: float, size: float) -> Rule:
+def _wide_angles(edge: float, lambda_over_d: float, kd: float) -> Rule:
     fewest, most = FAR_LOBES
-    if size <= most:
-        return COARSE.rule(edge, math.pi, max(size, fewest) * (math.pi - edge))
+    if kd <= most:
+        return COARSE.rule(edge, math.pi, max(kd, fewest) * (math.pi - edge))
     near = min(edge + NEAR_LOBES * lambda_over_d, 3.0)
-    return joined([COARSE.rule(edge, near, size * (near - edge)), COARSE.rule(near, math.pi, most * math.pi)])
+    return joined([COARSE.rule(edge, near, kd * (near - edge)), COARSE.rule(near, math.pi, most * math.pi)])
 
 
 def _outside_beam(sampler: RingSampler, radiation: Radiation, theta: Rule, symmetric: bool) -> Reals:
@@ -102,12 +102,14 @@ def _by_path(sampler: RingSampler, radiation: Radiation, phi: Reals, theta: Real
     Fields interfere, so power has no exact origin. In each direction the feed and the subreflector together
     are credited with what they alone would send there, up to what does go there; and so is the feed, of that.
     """
-    direct = feed = sampler.sample(radiation.feed, phi, theta)
-    if radiation.subreflector:
-        direct = feed + sampler.sample(radiation.subreflector, phi, theta)
-    field = lossless = direct + sampler.sample(radiation.main, phi, theta)
-    if radiation.shadow:
-        field = lossless - forwards(theta) * sampler.sample(radiation.shadow, phi, theta)
+    feed = np.zeros((2, 1, 1), dtype=complex)
+    sums = dict.fromkeys(Role, feed)
+    for each in radiation.without(Role.STRUTS).contributions:
+        samples = sampler.sample(each.field, phi, theta)
+        sums[each.role] = sums[each.role] + samples
+        feed = samples if each.name == "feed" else feed
+    direct, lossless = sums[Role.DIRECT], sums[Role.DIRECT] + sums[Role.MAIN]
+    field = lossless - forwards(theta) * sums[Role.BLOCKAGE]
     stokes = sampler.stokes(field, phi[:, None])
     from_both = np.minimum(stokes[0], power_of(direct))
     from_feed = np.minimum(from_both, power_of(feed))
@@ -117,16 +119,15 @@ def _by_path(sampler: RingSampler, radiation: Radiation, phi: Reals, theta: Real
 
 def _struts_near_beam(sampler: RingSampler, radiation: Radiation, phi: Reals, theta: Rule) -> Reals:
     """What their shadows change there."""
-    assert radiation.strut_shadow is not None
-    clear = sampler.sample(with_losses(replace(radiation, strut_shadow=None)), phi, theta[0])
-    shaded = clear - forwards(theta[0]) * sampler.sample(radiation.strut_shadow, phi, theta[0])
+    clear = sampler.sample(radiation.without(Role.STRUTS).field(), phi, theta[0])
+    shaded = clear - forwards(theta[0]) * sampler.sample(radiation.total(Role.STRUTS), phi, theta[0])
     return sampler.series(
         sampler.stokes(shaded, phi[:, None]) - sampler.stokes(clear, phi[:, None]), phi, theta
     )
 
 
 def _struts_beyond(sampler: RingSampler, blocked: float, cones: StrutCones, near: float) -> Reals:
-    """A shadow takes twice the power that falls on it from the beam. Up to half comes back as its fans."""
+    """A shadow takes twice the power that falls on it from the beam. Up to half comes back in its cones."""
     series = sampler.ray_series(cones.field * (cones.theta > near), cones.theta, cones.phi - sampler.up)
     series[0, 0] += (2 - power_of(cones.field).sum()) * _forward_hemisphere()
     return blocked * series

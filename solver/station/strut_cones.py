@@ -1,4 +1,4 @@
-"""The fans of sidelobes that struts' shadows throw, as rays.
+"""The cones of sidelobes that struts' shadows throw, as rays.
 
 They hold nearly as much power as the struts block, and some of it meets the ground. They are too narrow for a
 few cuts of the pattern to find, but a shadow is a long, thin strip, so each piece of it radiates along a cone
@@ -17,7 +17,7 @@ from solver.numerics.vectors import angles_of
 from solver.optics.surfaces import Profile
 from solver.patterns.polarization import Jones, from_spherical
 from solver.scattering.blockage.shadows import Spokes
-from solver.scattering.solution import forwards
+from solver.scattering.radiation import forwards
 from solver.units import Complexes, Reals
 
 PIECES = 6
@@ -27,16 +27,21 @@ FEWEST_RAYS = 96
 
 @dataclass(frozen=True)
 class StrutCones:
+    """Rays along which struts scatter the beam, at angles theta and phi (rays,) in the antenna's frame."""
+
     theta: Reals
     phi: Reals
     field: Complexes
-    """Shape (2, rays). Its squared magnitude is each ray's share of the power that the struts block."""
+    """Ludwig-3 components (2, rays). The squared magnitude is a ray's share of the blocked power."""
 
 
 def strut_cones(
     spokes: Spokes, main: Profile, illumination: Callable[[Reals], Reals], wavenumber: float, jones: Jones
 ) -> StrutCones:
-    """`illumination` is the power through unit area of the aperture, against radius, in any unit."""
+    """The cones of the shadows `spokes` on the reflector `main`, for a beam of polarisation `jones`.
+
+    `illumination` is the power through unit area of the aperture, in any unit, against radius in metres.
+    """
     radius, length = joined([gauss(start, stop, PIECES) for start, stop in pairwise(spokes.breaks)])
     width = 2 * radius * spokes.half_angle(radius)
     blocked = illumination(radius) * width * length

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 import solver
-from solver.antennas.registry import synthesize
+from solver.antennas.synthesis import synthesize
 from solver.schema import Antenna
 
 CENTIMETRE_GHZ = 29.9792458

@@ -1,13 +1,13 @@
 """Gain towards other geostationary satellites, in the directions in which the site really sees them."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
 from solver.analysis.station.terminal import Terminal
 from solver.patterns.polarization import co_and_cross
-from solver.scattering.solution import Solution, with_losses
+from solver.scattering.radiation import Role
+from solver.scattering.solution import Solution
 from solver.schema.link import Neighbor
 from solver.station.pointing import Site, geostationary_look, seen_from_beam
 from solver.units import Complexes, Reals, decibels
@@ -67,7 +67,7 @@ def _turned(solution: Solution, theta: Reals, phi: Reals, turn: float) -> Comple
 
     Any other antenna keeps the pattern that it was solved for.
     """
-    field, clear = solution.field.at(theta, phi), with_losses(replace(solution.radiation, strut_shadow=None))
+    field, clear = solution.field.at(theta, phi), solution.radiation.without(Role.STRUTS).field()
     if not turn or not clear.symmetric:
         return field
     change = clear.at(theta, phi - turn) - clear.at(theta, phi)

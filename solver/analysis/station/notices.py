@@ -5,13 +5,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 from datetime import timedelta
 
-import numpy as np
-from scipy.integrate import cumulative_trapezoid
-
 from solver.analysis.station.environment import air_of
 from solver.analysis.station.terminal import Terminal
 from solver.antennas.model import AntennaModel
-from solver.antennas.symmetric import SymmetricModel
 from solver.schema.environment import DijkSky, ItuSky
 from solver.schema.job import Notice
 from solver.schema.link import LinkFigures
@@ -55,16 +51,12 @@ def noise_notices(request: StationRequest, frequencies: list[StationFigures]) ->
 
 
 def stray_light_notices(
-    request: StationRequest, design: AntennaModel, terminal: Terminal
+    request: StationRequest, antenna: AntennaModel, terminal: Terminal
 ) -> Iterator[Notice]:
     """Power whose fate the model decides, where a real antenna may decide otherwise."""
-    if not isinstance(design, SymmetricModel):
-        return
     budget, at = terminal.solution.budget, f"At {terminal.figures.frequency_ghz:g} GHz"
     ground = request.ground_temperature_k
-    radius, hole = design.rays.landing[0], max(design.antenna.hole_diameter_m / 2, design.optics.main.inner)
-    enclosed = cumulative_trapezoid(design.rays.power * radius, radius, initial=0)
-    escaping = budget.feed_spillover * float(np.interp(hole, radius, enclosed) / enclosed[-1])
+    escaping = budget.feed_spillover * antenna.share_in_hole
     if escaping * ground > NOTABLE_K:
         yield Notice(
             code="open_hole",
@@ -73,7 +65,11 @@ def stray_light_notices(
             "leave out hole_diameter_m, or give a surveyed main a point at x = 0.",
         )
     doubt = budget.blocked_power * ground / 2
-    if design.optics.subreflector and request.model.method != "full_wave" and doubt > NOTABLE_K:
+    if (
+        antenna.subreflector_in_beam
+        and not terminal.solution.radiation.multiple_reflections
+        and doubt > NOTABLE_K
+    ):
         yield Notice(
             code="blocked_power",
             message=f"{at} {budget.blocked_power:.1%} of the feed's power returns to the subreflector or the "

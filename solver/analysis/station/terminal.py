@@ -8,17 +8,15 @@ import numpy as np
 from solver.analysis.antenna import Analysis
 from solver.analysis.station.environment import sun_of, surroundings_of
 from solver.antennas.model import AntennaModel
-from solver.antennas.symmetric import SymmetricModel
-from solver.patterns.polarization import JONES
+from solver.scattering.radiation import Role
 from solver.schema import receiver as schema
 from solver.schema.station import Installation
 from solver.station.noise import Noise, antenna_noise
 from solver.station.pointing import Mount
 from solver.station.power import ring_power
 from solver.station.receiver import Loss, Part, Receiver, Stage, loss_parts, receiver_parts
-from solver.station.strut_cones import StrutCones, strut_cones
 from solver.station.sun import share_on_disc, sun_noise
-from solver.units import Reals, db, decibels, wavenumber_of
+from solver.units import Reals, db, decibels
 
 
 @dataclass(frozen=True)
@@ -32,12 +30,14 @@ class Reading:
 
 
 class Terminal:
-    def __init__(self, installation: Installation, design: AntennaModel, analysis: Analysis) -> None:
+    def __init__(self, installation: Installation, antenna: AntennaModel, analysis: Analysis) -> None:
         self.solution, self.figures = solution, figures = analysis.solution, analysis.figures
         self.frequency = figures.frequency_ghz * 1e9
         self.surroundings = surroundings_of(installation, self.frequency)
         self.mount = Mount(math.radians(installation.up_phi_deg), *solution.beam.peak)
-        cones = _strut_cones(design, self.frequency) if solution.radiation.strut_shadow else None
+        cones = (
+            antenna.strut_cones(figures.frequency_ghz) if any(solution.radiation.parts(Role.STRUTS)) else None
+        )
         polarized = self.surroundings.ground.polarizes
         self.power = ring_power(
             solution.radiation, solution.budget, solution.lambda_over_d, self.mount, polarized, cones
@@ -54,8 +54,8 @@ class Terminal:
         )
         self.gain_dbi = self.antenna_gain_dbi + db(self.delivered)
         self._sun = sun_of(installation.sun, self.frequency) if installation.sun else None
-        size = 2 * math.pi / solution.lambda_over_d
-        self._on_sun = share_on_disc(solution.field, size, self.mount, self._sun) if self._sun else 0.0
+        kd = 2 * math.pi / solution.lambda_over_d
+        self._on_sun = share_on_disc(solution.field, kd, self.mount, self._sun) if self._sun else 0.0
 
     def read(self, elevations_deg: Reals) -> Reading:
         elevations = np.radians(elevations_deg)
@@ -73,20 +73,6 @@ class Terminal:
 
     def g_over_t_dbk(self, antenna_temperature: Reals) -> Reals:
         return self.gain_dbi - decibels(self.system_temperature(antenna_temperature))
-
-
-def _strut_cones(design: AntennaModel, frequency: float) -> StrutCones | None:
-    if not isinstance(design, SymmetricModel) or design.strut_shadow is None:
-        return None
-    radius, power = design.rays.landing[0], design.rays.power
-    jones, wavenumber = JONES[design.antenna.polarization], wavenumber_of(frequency)
-    return strut_cones(
-        design.strut_shadow,
-        design.optics.main,
-        lambda each: np.interp(each, radius, power),
-        wavenumber,
-        jones,
-    )
 
 
 def _chain(receiver: schema.Receiver) -> list[Part]:

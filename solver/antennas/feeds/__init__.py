@@ -1,1 +1,1 @@
-"""From a request's feed to the physics."""
+"""One module for each `type` of feed, named after it. Its `build(spec)` gives the `FeedModel`."""

@@ -4,7 +4,8 @@ import math
 from collections.abc import Callable
 from typing import TypeGuard
 
-from solver.antennas.feeds.registry import corrugated_horn, given
+from solver.antennas.feeds.corrugated_horn import CorrugatedHornModel
+from solver.antennas.feeds.model import given
 from solver.errors import DesignError
 from solver.feeds.sizing import SIZES, chosen_flare, size_for_taper
 from solver.schema.feeds import CorrugatedHornFeed, Feed
@@ -15,27 +16,28 @@ LARGEST_STEP = 0.15
 
 
 def needs_sizing(spec: Feed) -> TypeGuard[CorrugatedHornFeed]:
+    """Whether it is a horn that is given by its taper."""
     return isinstance(spec, CorrugatedHornFeed) and spec.edge_taper_db is not None
 
 
-def _of_size(spec: CorrugatedHornFeed, wavenumber: float, size: float) -> CorrugatedHornFeed:
-    flare = spec.flare_half_angle_deg or round(math.degrees(chosen_flare(size)), 4)
-    radius = float(f"{size / wavenumber:.6g}")
+def _of_ka(spec: CorrugatedHornFeed, wavenumber: float, ka: float) -> CorrugatedHornFeed:
+    flare = spec.flare_half_angle_deg or round(math.degrees(chosen_flare(ka)), 4)
+    radius = float(f"{ka / wavenumber:.6g}")
     return spec.model_copy(
         update={"aperture_radius_m": radius, "flare_half_angle_deg": flare, "edge_taper_db": None}
     )
 
 
 def sized_for_far_field(spec: Feed, wavenumber: float, cone: float) -> Feed:
-    """Any other feed comes back as it is."""
+    """The horn whose far field has the taper at `cone` radians. Any other feed comes back as it is."""
     if not needs_sizing(spec):
         return spec
-    size = size_for_taper(
-        lambda size: corrugated_horn(_of_size(spec, wavenumber, size), wavenumber),
+    ka = size_for_taper(
+        lambda ka: CorrugatedHornModel(_of_ka(spec, wavenumber, ka)).physics(wavenumber),
         cone,
         given(spec.edge_taper_db),
     )
-    return _of_size(spec, wavenumber, size)
+    return _of_ka(spec, wavenumber, ka)
 
 
 def sized_in_place(
@@ -44,10 +46,10 @@ def sized_in_place(
     """The horn, near `radius`, whose taper on the real rim, in its real field, is the one wanted."""
     wanted = given(spec.edge_taper_db)
     # To begin with, as for a Gaussian beam, whose taper in dB goes with the square of the radius.
-    slope, last, size = 2 * wanted, None, radius * wavenumber
+    slope, last, ka = 2 * wanted, None, radius * wavenumber
     nearest = 0.0
     for _ in range(16):
-        horn = _of_size(spec, wavenumber, size)
+        horn = _of_ka(spec, wavenumber, ka)
         try:
             taper = taper_of(horn)
         except DesignError:
@@ -57,10 +59,10 @@ def sized_in_place(
             return horn
         nearest = min(nearest, taper, key=lambda level: abs(level - wanted))
         if last:
-            slope = (taper - last[1]) / math.log(size / last[0])
+            slope = (taper - last[1]) / math.log(ka / last[0])
         step = min(max((wanted - taper) / slope, -LARGEST_STEP), LARGEST_STEP) if slope < 0 else 0
-        last, size = (size, taper), size * math.exp(step)
-        if not step or size < SIZES[0]:
+        last, ka = (ka, taper), ka * math.exp(step)
+        if not step or ka < SIZES[0]:
             break
     raise DesignError(
         f"no such horn puts {wanted:g} dB on the rim, which lies in its near field: the nearest is "

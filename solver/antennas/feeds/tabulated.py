@@ -1,9 +1,12 @@
 """The `tabulated` feed, from its schema to its physics."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
+from solver.antennas.feeds.limits import gigahertz
+from solver.antennas.feeds.model import FeedModel
 from solver.errors import DesignError
 from solver.feeds.tabulated import Harmonics, Tabulated
 from solver.formats.patterns.fields import from_co_and_cross, phasor
@@ -14,6 +17,7 @@ from solver.units import db, wavenumber_of
 
 
 def tabulated_feed(spec: TabulatedFeed, wavenumber: float) -> Tabulated:
+    """The feed that a table stands for, at a wavenumber in radians a metre."""
     series = [
         phasor(np.array(each.level_db), np.array(each.phase_deg or 0.0)) for each in spec.levels().values()
     ]
@@ -29,42 +33,48 @@ def tabulated_feed(spec: TabulatedFeed, wavenumber: float) -> Tabulated:
     if feed.expanded and feed.stops_short:
         raise DesignError(
             f"a near field needs the whole pattern, but the table stops at {spec.theta_deg[-1]:g} degrees, "
-            "only "
-            f"{-db(feed.edge_level):.0f} dB down: use 'far', or import a pattern that runs to 180",
+            f"only {-db(feed.edge_level):.0f} dB down: use 'far', or import a pattern that runs to 180",
             "/field",
         )
     return feed
 
 
-def tabulated_notices(
-    spec: object, frequency_ghz: float, ports: Jones, distance: float = math.inf
-) -> list[Notice]:
-    """What is assumed of a tabulated feed that lights something `distance` from its phase centre."""
-    if not isinstance(spec, TabulatedFeed):
-        return []
-    found = {}
-    if spec.frequency_ghz and abs(frequency_ghz / spec.frequency_ghz - 1) > SAME_FREQUENCY:
-        found["feed_frequency"] = (
-            f"The feed was tabulated at {spec.frequency_ghz:g} GHz. At {frequency_ghz:g} GHz it is given the "
-            "same "
-            "pattern and phase centre, though a real feed's beam narrows as the frequency rises. For "
-            "accuracy, "
-            "run each frequency with its own table."
+class TabulatedFeedModel(FeedModel[TabulatedFeed, Tabulated]):
+    band = None
+
+    def physics(self, wavenumber: float) -> Tabulated:
+        return tabulated_feed(self.spec, wavenumber)
+
+    def doubts(self, feed: Tabulated, ports: Jones, distance: float) -> Iterator[Notice]:
+        found = _assumptions(self.spec, gigahertz(feed.wavenumber), ports) | _range_notices(
+            self.spec, feed, distance
         )
+        return (Notice(code=code, message=message) for code, message in found.items())
+
+
+build = TabulatedFeedModel
+
+
+def _assumptions(spec: TabulatedFeed, frequency_ghz: float, ports: Jones) -> dict[str, str]:
+    found = {}
     if not spec.frequency_ghz:
         found["feed_frequency"] = (
             "The feed's table states no frequency, so it is given the same pattern and phase centre at every "
             "frequency. Set its frequency_ghz to be told where that is an assumption."
         )
+    elif abs(frequency_ghz / spec.frequency_ghz - 1) > SAME_FREQUENCY:
+        found["feed_frequency"] = (
+            f"The feed was tabulated at {spec.frequency_ghz:g} GHz. At {frequency_ghz:g} GHz it is given the "
+            "same pattern and phase centre, though a real feed's beam narrows as the frequency rises. For "
+            "accuracy, run each frequency with its own table."
+        )
     if spec.cuts and abs(np.vdot(JONES[spec.polarization], ports)) < 0.999:
         how = "turned by 90 degrees about its axis" if spec.polarization in ("x", "y") else "in mirror image"
         found["feed_port"] = (
             f"The feed was tabulated with polarisation {spec.polarization}, and this antenna needs another "
-            "from "
-            f"it. Its second port is taken to be the same feed {how}."
+            f"from it. Its second port is taken to be the same feed {how}."
         )
-    found |= _range_notices(spec, tabulated_feed(spec, wavenumber_of(frequency_ghz * 1e9)), distance)
-    return [Notice(code=code, message=message) for code, message in found.items()]
+    return found
 
 
 def _range_notices(spec: TabulatedFeed, feed: Tabulated, distance: float) -> dict[str, str]:

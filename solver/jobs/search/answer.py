@@ -8,13 +8,13 @@ import numpy as np
 
 from solver import progress
 from solver.analysis.antenna import distinct
-from solver.antennas.registry import synthesize
+from solver.antennas.synthesis import synthesize
 from solver.errors import DesignError
 from solver.jobs import pattern, station
-from solver.jobs.headline import headed_span
 from solver.jobs.search.candidate import Candidate, margins_of, values_of
 from solver.jobs.search.evaluations import EvaluationCache
 from solver.jobs.search.strategy import Search
+from solver.progress import headed_span
 from solver.schema import PatternRequest, PatternResult, StationRequest, StationResult
 from solver.schema.job import Notice
 from solver.schema.optimization import Constraint

@@ -12,7 +12,7 @@ from solver.analysis.mask_rules import plan_for
 from solver.analysis.station.budget import station_figures
 from solver.analysis.station.terminal import Terminal
 from solver.antennas.model import AntennaModel
-from solver.antennas.registry import synthesize
+from solver.antennas.synthesis import synthesize
 from solver.errors import DesignError
 from solver.jobs import run_job
 from solver.jobs.search.ripple import Beat
@@ -25,16 +25,21 @@ from solver.schema.masks import MaskRequest
 from solver.schema.optimization import Constraint, Objective
 from solver.schema.problems import hint
 from solver.schema.station import StationFigures
-from solver.schema.table import Row, figure_rows, is_named
+from solver.schema.table import Row, figure_rows, is_named, numeric_columns
 from solver.schema.variants import Analyzed
 from solver.units import Reals
 
 HEADROOM_DB = 0.1
 """Aimed at under each mask, so that the field's numerical error cannot reverse the verdict."""
 _DECIBELS = ("_db", "_dbi", "_dbk", "_dbw", "_dbhz", "_4khz", "_per_mhz")
+_COLUMNS = numeric_columns(station=True)
 
 Limit = tuple[Constraint, float]
 """With the value that it bounds."""
+
+
+class NoSuchDimensionError(DesignError):
+    """The objective or a constraint names a dimension that the antenna lacks. The pointer leads to it."""
 
 
 @dataclass(frozen=True)
@@ -43,7 +48,7 @@ class Candidate:
     masks: Sequence[MaskRequest]
     objective: Objective
     constraints: Sequence[Constraint]
-    limits: Callable[[AntennaModel], list[Limit]] = lambda design: []
+    limits: Callable[[AntennaModel], list[Limit]] = lambda antenna: []
     """What makes it buildable, which is to hold even if the constraints cannot."""
 
     def requirements(self, headroom_db: float = 0.0) -> list[Constraint]:
@@ -61,10 +66,10 @@ def score_of(candidate: Candidate, whole: bool, beat: Beat | None) -> Score:
 
     With `beat`, the ripple is held at its phase.
     """
-    design = synthesize(candidate.request.antenna)
-    rows = _measured(candidate, design, whole or candidate.mentions("masks"), beat)
+    antenna = synthesize(candidate.request.antenna)
+    rows = _measured(candidate, antenna, whole or candidate.mentions("masks"), beat)
     soft = [margins_of(each, values_of(rows, each)) for each in candidate.requirements(HEADROOM_DB)]
-    firm = [margins_of(each, np.array([value])) for each, value in candidate.limits(design)]
+    firm = [margins_of(each, np.array([value])) for each, value in candidate.limits(antenna)]
     margins = np.concatenate([np.zeros(0), *soft, *firm])
     is_firm = np.arange(margins.size) >= sum(each.size for each in soft)
     sign = -1 if candidate.objective.maximize else 1
@@ -84,7 +89,7 @@ def values_of(rows: list[Row], wanted: Objective | Constraint) -> Reals:
         for name in columns
     ]
     if not (numbers := [each for each in values if isinstance(each, float | np.ndarray)]):
-        raise DesignError(f"the antenna has no {wanted.figure}{'' if columns else _advice(wanted, rows[0])}")
+        raise DesignError(f"the antenna has no {wanted.figure}")
     return np.hstack(numbers)
 
 
@@ -104,30 +109,38 @@ def in_decibels(figure: str) -> bool:
     return any(part.endswith(_DECIBELS) for part in figure.split("."))
 
 
-def _advice(wanted: Objective | Constraint, row: Row) -> str:
-    lengths = [name for name in row if name.endswith("_m")]
-    return hint(wanted.figure, list(row)) or f"; its lengths are {', '.join(lengths)}"
+def _require_dimensions(candidate: Candidate, names: list[str]) -> None:
+    """The schema cannot know which dimensions an antenna has."""
+    aim = "maximize" if candidate.objective.maximize else "minimize"
+    figures = {f"/objective/{aim}": candidate.objective.figure}
+    figures |= {
+        f"/constraints/{index}/figure": each.figure for index, each in enumerate(candidate.constraints)
+    }
+    for pointer, figure in figures.items():
+        if "." not in figure and figure not in names and not any(is_named(each, figure) for each in _COLUMNS):
+            advice = hint(figure, names) or f"; its dimensions are {', '.join(names)}"
+            raise NoSuchDimensionError(f"the antenna has no {figure}{advice}", pointer)
 
 
 def _measured(
-    candidate: Candidate, design: AntennaModel, with_verdicts: bool, beat: Beat | None
+    candidate: Candidate, antenna: AntennaModel, with_verdicts: bool, beat: Beat | None
 ) -> list[Row]:
     """The table of figures, in which a mask's headroom is an array by bands."""
     request, masks = candidate.request, candidate.masks
-    dimensions = design.geometry().dimensions
+    dimensions = antenna.geometry().dimensions
+    _require_dimensions(candidate, list(dimensions))
     whole = run_job(request) if candidate.mentions("link.", "at_satellite.") else None
     rows: list[Row] = []
     reasons = []
     for index, frequency in enumerate(request.frequencies_ghz):
-        # In a full-wave solution the subreflector's field holds its shadow too, which must not turn.
-        hold = partial(beat.held, index) if beat and request.model.method != "full_wave" else None
-        analysis = analyze(design, frequency, request.model, masks if with_verdicts else (), hold)
+        hold = partial(beat.held, index) if beat else None
+        analysis = analyze(antenna, frequency, request.model, masks if with_verdicts else (), hold)
         figures: Figures | StationFigures = analysis.figures
         if isinstance(whole, StationResult):
             figures = whole.frequencies[index].model_copy(update={"pattern": analysis.figures})
         elif isinstance(request, StationRequest):
-            figures = station_figures(Terminal(request, design, analysis), request.elevations_deg)
-        bands, unjudged = _bands(masked_beam(design, frequency, analysis.solution), masks)
+            figures = station_figures(Terminal(request, antenna, analysis), request.elevations_deg)
+        bands, unjudged = _bands(masked_beam(antenna, frequency, analysis.solution), masks)
         for band, verdict in zip(bands, analysis.figures.masks, strict=False):
             band += 0 if verdict.headroom_db is None else verdict.headroom_db - band.min()
         banded = {f"masks.{number}.headroom_db": band for number, band in enumerate(bands)}
@@ -141,18 +154,18 @@ def _measured(
     return rows
 
 
-def _bands(subject: MaskedBeam, masks: Sequence[MaskRequest]) -> tuple[list[Reals], dict[int, str]]:
+def _bands(beam: MaskedBeam, masks: Sequence[MaskRequest]) -> tuple[list[Reals], dict[int, str]]:
     """Each mask's headroom by bands, and why those that do not apply do not."""
     owners, checks, unjudged = [], [], {}
     for number, mask in enumerate(masks):
         try:
-            own = plan_for(mask, subject.station).checks
+            own = plan_for(mask, beam.station).checks
         except NotApplicableError as reason:
             unjudged[number] = str(reason)
         else:
             owners += [number] * len(own)
             checks += own
     bands = [unlimited() for _ in masks]
-    for number, headroom in zip(owners, banded_headroom(subject.radiator, checks), strict=True):
+    for number, headroom in zip(owners, banded_headroom(beam.radiator, checks), strict=True):
         bands[number] = np.minimum(bands[number], headroom)
     return bands, unjudged

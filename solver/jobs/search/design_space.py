@@ -1,4 +1,4 @@
-"""The shaped dual reflectors among which a `design` job chooses, and what makes one buildable.
+"""The shaped dual reflectors among which a `model` job chooses, and what makes one buildable.
 
 Every variable but the diameter is a ratio or an angle, so that each can move without upsetting the others.
 """
@@ -113,15 +113,15 @@ class DesignSpace:
             "struts": self._struts(diameter) if exact else None,
         }
 
-    def limits(self, design: AntennaModel) -> list[Limit]:
+    def limits(self, model: AntennaModel) -> list[Limit]:
         """What keeps it buildable."""
-        assert isinstance(design, SymmetricModel)
-        given, diameter, built = self.request.limits, design.diameter, design.dimensions()
-        horn, mouth = built["horn_aperture_radius_m"], float(design.placement.aligned().origin[2])
+        assert isinstance(model, SymmetricModel)
+        given, diameter, built = self.request.limits, model.diameter, model.dimensions()
+        horn, mouth = built["horn_aperture_radius_m"], float(model.placement.aligned().origin[2])
         least, most = self._subreflector_range(diameter)
-        nearest = float(design.rays.start[1].min())
+        nearest = float(model.rays.start[1].min())
         built |= {
-            "room_for_horn_m": 2 * _clear_radius(design, mouth),
+            "room_for_horn_m": 2 * _clear_radius(model, mouth),
             "horn_to_subreflector_m": nearest - mouth,
         }
         constraints = [
@@ -153,9 +153,9 @@ class DesignSpace:
         return dict(struts) | {"foot_radius_m": struts.foot_radius_m or _rounded(STRUT_FOOT * diameter / 2)}
 
 
-def _clear_radius(design: SymmetricModel, z: float) -> float:
+def _clear_radius(model: SymmetricModel, z: float) -> float:
     """How near the axis, in the plane z, come the rays that land outside the subreflector's shadow."""
-    (start_x, start_z), (landing_x, landing_z) = design.rays.start, design.rays.landing
+    (start_x, start_z), (landing_x, landing_z) = model.rays.start, model.rays.landing
     passing = start_x + (landing_x - start_x) * (z - start_z) / np.minimum(landing_z - start_z, -1e-9)
     shadow = float(np.abs(start_x).max())
     crossing = (landing_x > shadow) & (landing_z < z)

@@ -8,10 +8,10 @@ from typing import Literal
 import numpy as np
 
 from solver.errors import DesignError
-from solver.jobs.headline import headed_span
-from solver.jobs.search.candidate import Candidate, in_decibels, score_of
+from solver.jobs.search.candidate import Candidate, NoSuchDimensionError, in_decibels, score_of
 from solver.jobs.search.ripple import Beat
 from solver.numerics.minimax import Score
+from solver.progress import headed_span
 from solver.schema.search import Improvement
 from solver.units import Reals
 
@@ -102,6 +102,9 @@ class EvaluationCache:
             candidate = self.candidate_at(x, whole)
             score = score_of(candidate, whole, None if fidelity == "exact" else self._beat)
         except DesignError as error:
+            # If the first antenna that can exist lacks it, the name is a slip, and no other would have it.
+            if isinstance(error, NoSuchDimensionError) and not self.history:
+                raise
             self.first_error = self.first_error or error
             return None
         if not self._unit:

@@ -10,8 +10,8 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from solver.patterns.farfield import FarField, weighted
-from solver.scattering.radiation import Radiation
+from solver.patterns.farfield import weighted
+from solver.scattering.radiation import Contribution, Radiation, Role
 
 AHEAD = np.pi / 4
 """Further round, the direct field has to cancel the main reflector's, and is left alone."""
@@ -27,14 +27,18 @@ class Beat:
 
     def held(self, index: int, radiation: Radiation) -> Radiation:
         """With its direct field turned to the phase that is kept for the frequency with this index."""
-        if radiation.subreflector is None:
+        # With multiple reflections the subreflector's field holds its shadow too, which must not turn.
+        if radiation.named("subreflector") is None or radiation.multiple_reflections:
             return radiation
         axis = np.zeros(1)
-        phase = cmath.phase(np.vdot(radiation.main.at(axis, axis), radiation.direct.at(axis, axis)))
+        phase = cmath.phase(
+            np.vdot(*(radiation.total(role).at(axis, axis) for role in (Role.MAIN, Role.DIRECT)))
+        )
         self.turns[index] = phase - self.phases.setdefault(index, phase)
         turn = cmath.exp(-1j * self.turns[index])
 
-        def turned(part: FarField) -> FarField:
-            return weighted(part, lambda theta: np.where(np.abs(theta) < AHEAD, turn, 1))
+        def turned(part: Contribution) -> Contribution:
+            field = weighted(part.field, lambda theta: np.where(np.abs(theta) < AHEAD, turn, 1))
+            return replace(part, field=field) if part.role == Role.DIRECT else part
 
-        return replace(radiation, feed=turned(radiation.feed), subreflector=turned(radiation.subreflector))
+        return replace(radiation, contributions=tuple(map(turned, radiation.contributions)))

@@ -15,13 +15,17 @@ from solver.units import Reals
 
 
 class Region(ABC):
+    """A part of the main reflector."""
+
     @abstractmethod
     def mesh(self, sampler: Sampler, theta_max: float) -> Mesh:
-        """Fine enough for directions up to `theta_max` from the boresight."""
+        """A mesh of it, in the surface's coordinates, that serves directions up to `theta_max`."""
 
 
 @dataclass(frozen=True)
 class Annulus(Region):
+    """The part between two values of the radial coordinate."""
+
     start: float
     stop: float
 
@@ -31,14 +35,14 @@ class Annulus(Region):
 
 @dataclass(frozen=True)
 class Spokes(Region):
-    """Equally spaced radial shadows."""
+    """Equally spaced radial shadows on a body of revolution, the first at `first_azimuth` radians."""
 
     count: int
     first_azimuth: float
     breaks: tuple[float, ...]
     """The radii at which they begin, change their law, and end."""
     half_angle: Callable[[Reals], Reals]
-    """How much azimuth each covers to either side, against radius."""
+    """The radians of azimuth that each covers to either side, against radius in metres."""
 
     def mesh(self, sampler: Sampler, theta_max: float) -> Mesh:
         parts = [self._part(sampler, theta_max, start, stop) for start, stop in pairwise(self.breaks)]
@@ -59,23 +63,26 @@ class Spokes(Region):
         return np.array([np.repeat(radial, across.size), azimuth.ravel(), weights.ravel()])
 
     def area(self) -> float:
+        """The area that they cover together, seen along z, in square metres."""
         radial, weights = joined([gauss(a, b, 32) for a, b in pairwise(self.breaks)])
         return float(2 * self.count * np.sum(self.half_angle(radial) * radial * weights))
 
 
 @dataclass(frozen=True)
 class Ellipse:
-    """In the plane of the aperture, with its centre on the x axis."""
+    """An outline in the plane of the aperture, by the x of its centre and its semi-axes, in metres."""
 
     centre: float
     half_x: float
     half_y: float
 
     def half_height(self, x: Reals) -> Reals:
+        """The y of the outline at each x; 0 beyond its ends."""
         return np.asarray(self.half_y * np.sqrt(np.maximum(1 - ((x - self.centre) / self.half_x) ** 2, 0)))
 
     @property
     def ends(self) -> tuple[float, float]:
+        """Its least and its greatest x."""
         return self.centre - self.half_x, self.centre + self.half_x
 
 

@@ -13,15 +13,17 @@ from solver.units import Reals
 
 @dataclass(frozen=True)
 class Struts:
+    """Equally spaced straight struts, `width` metres wide, the first at `first_azimuth` radians."""
+
     count: int
     width: float
     first_azimuth: float
     top: tuple[float, float]
     foot: tuple[float, float]
-    """Like `top`, a (radius, z)."""
+    """Where each meets the main reflector. Like `top`, it is a (radius, z) in metres."""
 
     def shadow(self, rays: Trace, start: float, stop: float) -> Spokes:
-        """On the main reflector between two radii.
+        """Their shadows on the main reflector between two radii, by the traced `rays`.
 
         Inside the foot a strut stops the plane wave that leaves the dish, in a strip as wide as itself.
         Outside it stops the spherical wave on its way to the dish, in a wedge of the angle that the strut

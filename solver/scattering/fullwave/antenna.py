@@ -10,7 +10,6 @@ from solver.errors import DesignError
 from solver.feeds.source import DIAGONAL, Source
 from solver.numerics.quadrature import Resolution, Rule, joined
 from solver.numerics.vectors import power_of
-from solver.optics.surfaces import Dish
 from solver.patterns.farfield import FarField, SymmetricField, weighted
 from solver.patterns.polarization import X
 from solver.scattering.blockage.shadows import Annulus
@@ -21,8 +20,8 @@ from solver.scattering.fullwave.mesh import Chain, curve_of, meshed
 from solver.scattering.po.general import feed_sampler
 from solver.scattering.po.refinement import ARITHMETIC, SAFETY
 from solver.scattering.po.symmetric import symmetric_po
-from solver.scattering.radiation import Budget, Radiation
-from solver.scattering.system import System
+from solver.scattering.radiation import Budget, Radiation, Role
+from solver.scattering.system import Shadow, System
 from solver.units import Complexes
 
 MOST_UNKNOWNS = 11_000
@@ -69,16 +68,18 @@ def full_wave(system: System, accuracy: float) -> Radiation:
 
 
 def mesh_of(system: System) -> list[Chain]:
-    """The main reflector's elements, and then the subreflector's."""
-    curves = [curve_of(system.main.profile, system.hole)]
-    if isinstance(system.subreflector, Dish):
-        curves.append(curve_of(system.subreflector.profile))
+    """The elements of a symmetric system: the main reflector's chain, and then the subreflector's."""
+    main, *others = system.profiles
+    curves = [curve_of(main, system.hole), *map(curve_of, others)]
     curves[-1] = replace(curves[-1], kinks=feed_sampler(system, Resolution(), True).kinks)
     return meshed(curves, 2 * math.pi / system.source.wavenumber, coupling.radiating_rings(system.source))
 
 
 def bases_for(system: System, accuracy: float) -> list[Basis]:
-    """Each order gains about 14 dB. The first is chosen to be just good enough, and the second proves it."""
+    """The bases to try in turn, by rising order, for an `accuracy` given as a share of the peak field.
+
+    Each order gains about 14 dB. The first is chosen to be just good enough, and the second proves it.
+    """
     chains, first = mesh_of(system), min(14, max(9, round(7 - math.log10(accuracy))))
     bases = [Basis(chains, first + 2 * step) for step in range(REFINEMENTS + 1)]
     if bases[1].unknowns > MOST_UNKNOWNS:
@@ -128,29 +129,29 @@ def _radiation(system: System, trial: _Trial) -> Radiation:
     def scaled(field: FarField) -> FarField:
         return weighted(field, lambda theta: np.full(theta.shape, trial.delivered**-0.5))
 
-    main, *others = (scaled(replace(field, jones=system.source.jones)) for field in trial.reflectors)
     # The subreflector casts its own shadow, but the feed has no body and must be given one.
     covered = max(system.main_start, system.subreflector.outer if system.subreflector else 0)
-    reach = max(covered, system.shadow.stop if isinstance(system.shadow, Annulus) else 0)
+    edge = max([covered, *(each.region.stop for each in system.shadows if isinstance(each.region, Annulus))])
 
-    def first_pass(start: float) -> Radiation:
-        shadow = Annulus(start, reach) if reach > start * (1 + 1e-9) else None
-        return symmetric_po(replace(system, shadow=shadow), Resolution(), edges=False)
+    def shadowed_from(start: float) -> System:
+        shadow = Shadow("blockage", Role.BLOCKAGE, Annulus(start, edge))
+        return replace(system, shadows=(shadow,) if edge > start * (1 + 1e-9) else ())
 
-    body = first_pass(covered) if reach > covered * (1 + 1e-9) else None
+    body = shadowed_from(covered)
+    behind_body = symmetric_po(body, Resolution(), edges=False) if body.shadows else None
 
     def budget(theta: float, phi: float) -> Budget:
         """The true currents are no aperture field, so the factors are those of the light's first pass."""
-        factors = first_pass(system.main_start).budget(theta, phi)
-        return replace(factors, blocked_power=body.budget(theta, phi).blocked_power if body else 0.0)
+        factors = symmetric_po(shadowed_from(system.main_start), Resolution(), edges=False).budget(theta, phi)
+        return replace(
+            factors, blocked_power=behind_body.budget(theta, phi).blocked_power if behind_body else 0.0
+        )
 
-    return Radiation(
+    contributions = body.contributions(
         scaled(system.source.far_field()),
-        others[0] if others else None,
-        main,
-        scaled(body.shadow) if body and body.shadow else None,
-        None,
-        system.ka,
-        budget,
-        delivered_power=trial.delivered,
+        [scaled(replace(field, jones=system.source.jones)) for field in trial.reflectors],
+        map(scaled, behind_body.parts(Role.BLOCKAGE) if behind_body else ()),
+    )
+    return Radiation(
+        contributions, system.ka, budget, multiple_reflections=True, delivered_power=trial.delivered
     )

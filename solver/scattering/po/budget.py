@@ -10,7 +10,7 @@ from solver.numerics.vectors import dot, power_of, towards
 from solver.patterns.polarization import Jones, component, from_cartesian
 from solver.scattering.blockage.shadows import Annulus, Region
 from solver.scattering.po.currents import IlluminatedSurface
-from solver.scattering.radiation import Budget
+from solver.scattering.radiation import SHADOWS, Budget
 from solver.scattering.sampling import Mesh, Sampler
 from solver.scattering.system import System
 
@@ -28,29 +28,32 @@ class _Integrals:
 def aperture_budget(
     system: System, first: Sampler, main: IlluminatedSurface, theta: float, phi: float
 ) -> Budget:
-    """`first` samples the reflector that the feed lights; the beam peaks at (theta, phi)."""
+    """The efficiency factors of a beam that peaks at (theta, phi), in radians.
 
-    def over(region: Region | None, start: float = 0.0) -> _Integrals:
-        if region is None:
-            return _Integrals()
-        mesh = region.mesh(main.sampler, theta)
-        kept = mesh.radial >= start
-        mesh = Mesh(mesh.radial[kept], mesh.azimuth[kept], mesh.weights[kept])
-        return _integrate(main, mesh, system.source.jones, theta, phi) if kept.any() else _Integrals()
+    `first` samples the reflector that the feed lights. The factors are Silver's integrals over the aperture.
+    """
+
+    def over(regions: list[Region], start: float = 0.0) -> _Integrals:
+        meshes = [region.mesh(main.sampler, theta) for region in regions]
+        columns = np.hstack(
+            [np.empty((3, 0)), *([each.radial, each.azimuth, each.weights] for each in meshes)]
+        )
+        mesh = Mesh(*columns.compress(columns[0] >= start, axis=1))
+        return _integrate(main, mesh, system.source.jones, theta, phi) if mesh.radial.size else _Integrals()
 
     dish = system.main
-    hole = over(Annulus(dish.inner, system.hole) if system.hole > dish.inner else None)
-    whole, shadow, struts = (
-        over(Annulus(dish.inner, dish.outer)),
-        over(system.shadow, system.main_start),
-        over(system.strut_shadow),
+    whole = over([Annulus(dish.inner, dish.outer)])
+    hole = over([Annulus(dish.inner, system.hole)] if system.hole > dish.inner else [])
+    shadow, struts = (
+        over([each.region for each in system.shadows if each.role == role], system.main_start)
+        for role in SHADOWS
     )
     caught = min(intercepted(system.source, first), 1.0)
     unblocked = whole.field - hole.field - shadow.field
     return Budget(
         feed_spillover=caught,
         main_spillover=min(whole.power / (4 * math.pi * caught), 1.0) if system.subreflector else 1.0,
-        illumination=whole.magnitude**2 / (math.pi * dish.outer**2 * whole.co_power),
+        illumination=whole.magnitude**2 / (dish.aperture_area * whole.co_power),
         phase=abs(whole.field / whole.magnitude) ** 2,
         polarization=whole.co_power / whole.power,
         blockage=abs(unblocked / whole.field) ** 2,
@@ -69,8 +72,9 @@ def intercepted(source: Source, sampler: Sampler) -> float:
 
 
 def _integrate(main: IlluminatedSurface, mesh: Mesh, jones: Jones, theta: float, phi: float) -> _Integrals:
-    elements, area = main.elements(mesh), mesh.radial * mesh.weights
-    advance = np.exp(1j * main.sampler.light.wavenumber * dot(towards(theta, phi), elements.points))
+    elements = main.elements(mesh)
+    area = main.sampler.surface.aperture_jacobian(mesh.radial, mesh.azimuth) * mesh.weights
+    advance = np.exp(1j * main.sampler.incident.wavenumber * dot(towards(theta, phi), elements.points))
     field = from_cartesian(elements.currents, np.asarray(theta), np.asarray(phi)) * (advance / 2)
     co = component(field, jones)
     return _Integrals(

@@ -14,25 +14,32 @@ from solver.units import Complexes, Reals
 
 @dataclass(frozen=True)
 class Elements:
+    """A cloud of current elements at `points` (3, n)."""
+
     points: Reals
     currents: Complexes
-    """Each times its area."""
+    """The surface current (3, n), times each element's area."""
 
 
 @dataclass(frozen=True)
 class IlluminatedSurface:
+    """A reflector with the incident H field on it, `magnetic`."""
+
     sampler: Sampler
-    incident: SurfaceField
+    magnetic: SurfaceField
 
     def elements(self, mesh: Mesh, fringe_band: float = 0.0) -> Elements:
-        """With a `fringe_band`, the mesh must run outwards to the rim."""
+        """The PO currents on a mesh, and fringe currents over the radial width `fringe_band`.
+
+        With fringe currents, the mesh must run outwards to the rim.
+        """
         surface, count = self.sampler.surface, mesh.radial.size
         first = int(np.searchsorted(mesh.radial, surface.outer - fringe_band)) if fringe_band else count
         spokes, spoke = np.unique(mesh.azimuth[first:], return_inverse=True)
         outer = np.full(spokes.size, surface.outer)
-        field = self.incident(np.append(mesh.radial, outer), np.append(mesh.azimuth, spokes))
+        field = self.magnetic(np.append(mesh.radial, outer), np.append(mesh.azimuth, spokes))
         rim = (
-            Rim.lit(surface.patch(outer, spokes), self.sampler.light, field[:, count:])
+            Rim.lit(surface.patch(outer, spokes), self.sampler.incident, field[:, count:])
             if spokes.size
             else None
         )

@@ -7,8 +7,8 @@ at caustics and shadow boundaries too, and light the next reflector like any oth
 
 import cmath
 import math
-from dataclasses import dataclass
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
@@ -31,41 +31,47 @@ def _missing_share() -> Complexes:
     return np.append(special.wofz(1j * _EIGHTH_TURN * ratio / (1 - ratio)), 0)
 
 
-@dataclass(frozen=True)
-class Rim:
-    """The half-plane problem at each of some points of a rim, one to a row."""
+class Rim(NamedTuple):
+    """The half-plane problem at each of m points of a rim."""
 
-    shape: Reals
-    field: Complexes
+    points: Reals
+    along: Reals
+    """Unit tangents (3, m)."""
+    k_along: Reals
+    k_across: Reals
+    """The parts of the incident wavenumber along the rim and square to it."""
+    facing: Reals
+    """1 + cos(phi'), where phi' is the angle of incidence from the reflector, seen along the rim."""
+    girth: Reals
+    """Metres of rim for a radian of azimuth."""
+    h_along: Complexes
+    h_inwards: Complexes
+    singular: Complexes
+    """The strength of the current along the rim that goes as 1/sqrt(distance)."""
 
     @classmethod
-    def lit(cls, patch: Patch, light: IncidentField, incident: Complexes) -> "Rim":
-        along, arriving = unit(patch.around), unit(patch.points - light.centre)
+    def lit(cls, patch: Patch, incident: IncidentField, magnetic: Complexes) -> "Rim":
+        """The rim at the points of `patch`, where the wave `incident` has the H field `magnetic` (3, m)."""
+        along, arriving = unit(patch.around), unit(patch.points - incident.centre)
         inwards = patch.lit_side * cross(patch.normals, along)
         cos_skew = dot(arriving, along)
         sin_skew = np.sqrt(np.maximum(1 - cos_skew**2, 1e-4))
         facing = np.maximum(1 - dot(arriving, inwards) / sin_skew, 1e-4)
-        h_along, h_inwards = dot(incident, along), dot(incident, inwards)
+        h_along, h_inwards = dot(magnetic, along), dot(magnetic, inwards)
         singular = (h_inwards + h_along * cos_skew / sin_skew) / (_EIGHTH_TURN * math.sqrt(math.pi))
-        waves = light.wavenumber * np.array([cos_skew, sin_skew])
-        shape = np.vstack([patch.points, along, waves, facing, norm(patch.around)])
-        return cls(np.ascontiguousarray(shape.T), np.column_stack([h_along, h_inwards, singular]))
+        waves = incident.wavenumber * np.array([cos_skew, sin_skew])
+        return cls(
+            patch.points, along, waves[0], waves[1], facing, norm(patch.around), h_along, h_inwards, singular
+        )
 
     def currents(self, spoke: np.ndarray, here: Patch, fraction: Reals) -> Complexes:
-        """The current for a unit step of each coordinate, `fraction` of the way across the band.
+        """The fringe current (3, n) for a unit step of each coordinate, at the n points of `here`.
 
-        `spoke` says which point of the rim each point of `here` lies inside.
+        `spoke` says which point of the rim each lies inside, and `fraction` how far it is across the band.
         """
         scalars = np.empty((spoke.size, 2), dtype=complex)
         girth = norm(here.around)
-        _half_plane(
-            self.shape,
-            self.field,
-            spoke,
-            np.vstack([here.points, girth, fraction]),
-            _missing_share(),
-            scalars,
-        )
+        _half_plane(self, spoke, np.vstack([here.points, girth, fraction]), _missing_share(), scalars)
         normals, along = here.area_normals, here.around / girth
         return np.asarray(
             scalars[:, 0] * (here.lit_side * norm(normals) * along) - scalars[:, 1] * cross(normals, along)
@@ -73,21 +79,24 @@ class Rim:
 
 
 @kernel
-def _half_plane(
-    shape: Reals, field: Complexes, spoke: np.ndarray, here: Reals, table: Complexes, out: Complexes
-) -> None:
-    """The current along the rim, and minus that inwards from it."""
+def _half_plane(rim: Rim, spoke: np.ndarray, here: Reals, table: Complexes, out: Complexes) -> None:
+    """The current along the rim, and minus that inwards from it. `here` is x, y, z, girth and fraction."""
     for i in range(spoke.size):
-        rim, (h_along, h_inwards, singular) = shape[spoke[i]], field[spoke[i]]
-        dx, dy, dz = here[0, i] - rim[0], here[1, i] - rim[1], here[2, i] - rim[2]
-        sideways = dx * rim[3] + dy * rim[4] + dz * rim[5]
-        phase = rim[7] * math.sqrt(max(dx * dx + dy * dy + dz * dz - sideways * sideways, 1e-40))
-        fresnel = math.sqrt(phase * rim[8])
+        s = spoke[i]
+        h_along, h_inwards, singular = rim.h_along[s], rim.h_inwards[s], rim.singular[s]
+        dx, dy, dz = (
+            here[0, i] - rim.points[0, s],
+            here[1, i] - rim.points[1, s],
+            here[2, i] - rim.points[2, s],
+        )
+        sideways = dx * rim.along[0, s] + dy * rim.along[1, s] + dz * rim.along[2, s]
+        phase = rim.k_across[s] * math.sqrt(max(dx * dx + dy * dy + dz * dz - sideways * sideways, 1e-40))
+        fresnel = math.sqrt(phase * rim.facing[s])
         place = min(STEPS * fresnel / (fresnel + 1), STEPS - 1e-6)
         row = int(place)
         missing = table[row] + (place - row) * (table[row + 1] - table[row])
-        cos, sin = cos_sin(phase + rim[6] * sideways)
+        cos, sin = cos_sin(phase + rim.k_along[s] * sideways)
         wave = complex(cos, -sin) * (
-            2 * math.exp(-((1.75 * here[4, i]) ** 4)) * math.sqrt(rim[9] / here[3, i])
+            2 * math.exp(-((1.75 * here[4, i]) ** 4)) * math.sqrt(rim.girth[s] / here[3, i])
         )
         out[i, 0], out[i, 1] = wave * (missing * h_inwards - singular / fresnel), wave * missing * h_along

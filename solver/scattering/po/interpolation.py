@@ -22,10 +22,13 @@ SurfaceField = Callable[[Reals, Reals], Complexes]
 """H (3, n) at (radial, azimuth)."""
 
 
-def incident_field(sampler: Sampler) -> SurfaceField:
-    """For a symmetric sampler it holds only in the diagonal half-plane; `spun` gives the rest."""
-    if sampler.light.is_point:
-        return lambda radial, azimuth: _at_points(sampler, sampler.light.field, radial, azimuth)
+def on_surface(sampler: Sampler) -> SurfaceField:
+    """The incident H field as a function of the surface's coordinates.
+
+    For a symmetric sampler it holds only in the diagonal half-plane; `spun` gives the rest.
+    """
+    if sampler.incident.is_point:
+        return lambda radial, azimuth: _at_points(sampler, sampler.incident.field, radial, azimuth)
     envelope = _along_meridian(sampler) if sampler.symmetric else _over_surface(sampler)
 
     def field(radial: Reals, azimuth: Reals) -> Complexes:
@@ -49,13 +52,13 @@ def _at_points(
 
 
 def _carrier(sampler: Sampler, points: Reals) -> Complexes:
-    distance = norm(points - sampler.light.centre)
-    return np.asarray(np.exp(-1j * sampler.light.wavenumber * distance) / distance)
+    distance = norm(points - sampler.incident.centre)
+    return np.asarray(np.exp(-1j * sampler.incident.wavenumber * distance) / distance)
 
 
 def _envelope_at(sampler: Sampler, radial: Reals, azimuth: Reals) -> Complexes:
     points = sampler.surface.patch(radial, azimuth).points
-    return sampler.light.field(points) / _carrier(sampler, points)
+    return sampler.incident.field(points) / _carrier(sampler, points)
 
 
 def _radial_nodes(sampler: Sampler) -> Reals:
@@ -86,12 +89,13 @@ def _over_surface(sampler: Sampler) -> SurfaceField:
 
 
 def to_cylindrical(diagonal: Complexes) -> Complexes:
-    """The amplitudes (rho, phi, z) of a first-order field, from its Cartesian value on the diagonal."""
+    """The amplitudes (rho, phi, z) of a first-order field, from its Cartesian value (3, n) at 45 degrees."""
     x, y, z = diagonal
     return np.array([x + y, y - x, math.sqrt(2) * z])
 
 
 def to_diagonal(cylindrical: Complexes) -> Complexes:
+    """The inverse of `to_cylindrical`: Cartesian components (3, n) at phi = 45 degrees."""
     rho, phi, z = cylindrical
     return np.array([(rho - phi) / 2, (rho + phi) / 2, z / math.sqrt(2)])
 

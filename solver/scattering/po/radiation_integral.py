@@ -25,10 +25,11 @@ ELEMENTS_IN_FLIGHT = 4e6
 
 
 class RadiationIntegral(FarField):
-    """`elements(reach)` gives a cloud fine enough for directions up to `theta_max` off the axis.
+    """The far field of current elements, by direct sums or by non-uniform FFTs, whichever is cheaper.
 
-    Near the beam a coarse cloud will do; `narrow` is the least reach worth a cloud of its own. A whole plane
-    is one two-dimensional transform, kept as a Fourier series in theta.
+    `elements(theta_max)` gives a cloud that serves directions up to so many radians from the boresight. Near
+    the beam a coarse cloud will do; `narrow` is the least angle worth a cloud of its own. A whole plane is
+    one two-dimensional transform, which is kept as a Fourier series in theta for every later reader.
     """
 
     def __init__(
@@ -42,6 +43,7 @@ class RadiationIntegral(FarField):
         self._spectra: dict[float, Complexes] = {}
 
     def cloud(self, theta_max: float = EVERYWHERE) -> Elements:
+        """The elements that serve directions up to `theta_max`, made once."""
         if theta_max not in self._clouds:
             self._clouds[theta_max] = self._make(theta_max)
         return self._clouds[theta_max]

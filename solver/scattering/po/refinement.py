@@ -9,7 +9,7 @@ from solver import progress
 from solver.numerics.quadrature import Resolution
 from solver.scattering.po.general import general_po
 from solver.scattering.po.symmetric import symmetric_po
-from solver.scattering.radiation import Radiation
+from solver.scattering.radiation import SHADOWS, Radiation, Role, forwards
 from solver.scattering.system import System
 from solver.units import Complexes
 
@@ -35,9 +35,8 @@ def physical_optics(system: System, accuracy: float, edges: bool) -> Radiation:
             radiation = engine(system, resolution, edges)
             fine = _probe(system, radiation)
         peak, change = float(np.abs(fine).max()), float(np.abs(fine - coarse).max())
-        floor = ARITHMETIC + (
-            0 if radiation.main.symmetric and not system.strut_shadow else resolution.tolerance
-        )
+        # Only the parts without symmetry go through transforms, which add an error of their own.
+        floor = ARITHMETIC + (0 if radiation.field().symmetric else resolution.tolerance)
         error = SAFETY * change + floor * peak
         if error <= max(accuracy, 2 * ARITHMETIC) * peak:
             break
@@ -51,9 +50,11 @@ def _probe(system: System, radiation: Radiation) -> Complexes:
     near = np.linspace(0, 1, 32) ** 2 * min(4 * system.lambda_over_d + system.scan, 1)
     theta = np.concatenate([near, np.linspace(0.02, math.pi, wide)])
     phi = 2 * math.pi * _GOLDEN * np.arange(theta.size)
-    field = radiation.main.at(theta, phi)
-    if radiation.subreflector:
-        field += radiation.subreflector.at(theta, phi)
-    if shadows := radiation.shadows:
-        field -= shadows.at(theta, phi) * (1 + np.cos(theta)) / 2
+    # The feed's own field needs no mesh.
+    reflectors = (
+        each for each in radiation.parts(Role.DIRECT, Role.MAIN) if each is not radiation.named("feed")
+    )
+    field = np.asarray(sum(each.at(theta, phi) for each in reflectors))
+    if any(radiation.parts(*SHADOWS)):
+        field -= radiation.total(*SHADOWS).at(theta, phi) * forwards(theta)
     return field

@@ -19,7 +19,10 @@ FEWEST_SAMPLES, MOST_SAMPLES = 12, 160
 
 
 def ring_field(rings: RingCurrents, rho: Reals, z: Reals, resolution: Resolution) -> Complexes:
-    """(H_rho, H_phi, H_z) at the targets; they go round the axis as sin(phi), cos(phi) and sin(phi)."""
+    """(H_rho, H_phi, H_z), shape (3, n), on n target rings at (rho, z).
+
+    The three go round the axis as sin(phi), cos(phi) and sin(phi).
+    """
     k, count = rings.wavenumber, _samples(rings, rho, z, resolution)
     cosines = np.cos(np.outer(np.arange(count) + 0.5, np.arange(count)) * (math.pi / count))
     filon = cosines * np.where(np.arange(count) % 4 < 2, 2.0, -2.0)

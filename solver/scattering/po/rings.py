@@ -18,15 +18,19 @@ BLOCK = 1024
 
 @dataclass(frozen=True)
 class RingCurrents:
-    """For x polarisation the current is J_rho cos(phi), J_phi sin(phi) and J_z cos(phi)."""
+    """Currents on n rings at (rho, z), in metres.
+
+    For x polarisation the current is J_rho cos(phi), J_phi sin(phi) and J_z cos(phi).
+    """
 
     wavenumber: float
     rho: Reals
     z: Reals
     currents: Complexes
-    """(J_rho, J_phi, J_z), each times the ring's area per radian."""
+    """(J_rho, J_phi, J_z), shape (3, n), each times the ring's area per radian."""
 
     def far_field(self, jones: Jones) -> SymmetricField:
+        """Their far field for the polarisation `jones`. Round each ring the integral is J0, J1 and J2."""
         k, order = self.wavenumber, np.argsort(self.rho)
         middle = float(self.z.min() + self.z.max()) / 2
         rho, z = k * self.rho[order], k * (self.z[order] - middle)

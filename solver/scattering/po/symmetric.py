@@ -9,11 +9,11 @@ from solver import progress
 from solver.numerics.quadrature import Resolution
 from solver.patterns.farfield import FarField
 from solver.scattering.blockage.shadows import Annulus, Region
-from solver.scattering.incident import reflector_field
+from solver.scattering.incident import from_reflector
 from solver.scattering.po.budget import aperture_budget
 from solver.scattering.po.currents import IlluminatedSurface
 from solver.scattering.po.general import feed_sampler, shadow_field
-from solver.scattering.po.interpolation import incident_field, spun, to_cylindrical, to_diagonal
+from solver.scattering.po.interpolation import on_surface, spun, to_cylindrical, to_diagonal
 from solver.scattering.po.ring_coupling import ring_field
 from solver.scattering.po.rings import RingCurrents
 from solver.scattering.radiation import Radiation
@@ -23,43 +23,40 @@ from solver.units import Complexes, Reals
 
 
 def symmetric_po(system: System, resolution: Resolution, edges: bool) -> Radiation:
+    """The far field of a symmetric system on one mesh. `edges` adds the fringe currents."""
     jones = system.source.jones
     first = sampler = feed_sampler(replace(system, source=system.source.x_polarized()), resolution, True)
-    scattered = None
-    if system.subreflector:
-        surface = system.subreflector
-        rings = _rings(IlluminatedSurface(first, incident_field(first)), surface.inner, surface.outer, edges)
-        scattered = rings.far_field(jones)
+    scattered = []
+    if surface := system.subreflector:
+        rings = _rings(IlluminatedSurface(first, on_surface(first)), surface.inner, surface.outer, edges)
+        scattered.append(rings.far_field(jones))
 
         def near_field(points: Reals) -> Complexes:
             return to_diagonal(ring_field(rings, np.hypot(points[0], points[1]), points[2], resolution))
 
         sampler = Sampler(
-            system.main, reflector_field(rings.wavenumber, near_field, surface), resolution, True
+            system.main, from_reflector(rings.wavenumber, near_field, surface), resolution, True
         )
     with progress.span(0.1, 0.9):
-        meridian = IlluminatedSurface(sampler, incident_field(sampler))
-    all_round = IlluminatedSurface(sampler, spun(meridian.incident, jones))
+        meridian = IlluminatedSurface(sampler, on_surface(sampler))
+    all_round = IlluminatedSurface(sampler, spun(meridian.magnetic, jones))
 
     def field_of(region: Region) -> FarField:
         if isinstance(region, Annulus):
             return _rings(meridian, region.start, region.stop, False).far_field(jones)
         return shadow_field(system, all_round, region)
 
-    return Radiation(
+    contributions = system.contributions(
         system.source.far_field(),
-        scattered,
-        _rings(meridian, system.main_start, system.main.outer, edges).far_field(jones),
-        field_of(system.shadow) if system.shadow else None,
-        field_of(system.strut_shadow) if system.strut_shadow else None,
-        system.ka,
-        partial(aperture_budget, system, first, all_round),
+        [_rings(meridian, system.main_start, system.main.outer, edges).far_field(jones), *scattered],
+        [field_of(each.region) for each in system.shadows],
     )
+    return Radiation(contributions, system.ka, partial(aperture_budget, system, first, all_round))
 
 
 def _rings(lit: IlluminatedSurface, start: float, stop: float, edges: bool) -> RingCurrents:
     mesh = lit.sampler.meridian(start, stop, edges)
     elements = lit.elements(mesh, lit.sampler.fringe_band(start) if edges else 0)
     return RingCurrents(
-        lit.sampler.light.wavenumber, mesh.radial, elements.points[2], to_cylindrical(elements.currents)
+        lit.sampler.incident.wavenumber, mesh.radial, elements.points[2], to_cylindrical(elements.currents)
     )

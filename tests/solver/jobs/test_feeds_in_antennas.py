@@ -5,7 +5,7 @@ from itertools import product
 import pytest
 
 import solver
-from solver.antennas.registry import synthesize
+from solver.antennas.synthesis import synthesize
 from solver.schema import DesignError
 from tests.solver import antennas
 from tests.solver.antennas import CENTIMETRE_GHZ, antenna, codes, synthesized

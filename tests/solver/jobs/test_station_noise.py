@@ -8,7 +8,7 @@ import pytest
 import solver
 from solver.analysis.antenna import analyze
 from solver.analysis.station.terminal import Terminal
-from solver.antennas.registry import synthesize
+from solver.antennas.synthesis import synthesize
 from solver.patterns.farfield import SymmetricField
 from solver.schema import parse_request
 from tests.solver.antennas import classical, codes, figures, grasp_offset, offset_cassegrain, paraboloid

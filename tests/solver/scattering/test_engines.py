@@ -63,7 +63,7 @@ def test_rings_have_the_far_field_of_their_elements(radius):
 def test_a_clouds_transforms_give_the_plain_sum():
     rng = np.random.default_rng(3)
     points, currents = rng.uniform(0, 6, (3, 6000)) + 20, random_complex(rng, 3, 6000)
-    field = RadiationIntegral(K, lambda reach: Elements(points, currents), 0.1, Resolution(digits=6))
+    field = RadiationIntegral(K, lambda theta_max: Elements(points, currents), 0.1, Resolution(digits=6))
     theta, phi = np.linspace(-math.pi, math.pi, 121), np.array([0.3, math.pi, 4.0, -1.0])
     expected = plain_far_field(points, currents, np.tile(theta, 4), np.repeat(phi, 121))
     assert difference_db(field.cuts(phi, theta).reshape(2, -1), expected) < -105
@@ -111,5 +111,5 @@ def test_both_engines_give_one_field_for_a_symmetric_antenna(antenna, edges):
     rings, cloud = (engine(system, Resolution(digits=4), edges) for engine in (symmetric_po, general_po))
     expected = rings.lossless.cuts(phi, theta)
     assert difference_db(cloud.lossless.cuts(phi, theta), expected) < -80
-    assert difference_db(cloud.shadow.cuts(phi, theta), rings.shadow.cuts(phi, theta)) < -70
+    assert difference_db(*(each.named("blockage").cuts(phi, theta) for each in (cloud, rings))) < -70
     assert vars(cloud.budget(0, 0)) == pytest.approx(vars(rings.budget(0, 0)), abs=1e-4)

@@ -50,5 +50,8 @@ def test_they_bring_it_nearer_behind_a_dual_reflector_too(configuration, least_d
     """A concave subreflector gains less: its rim also lights its own face, which they leave out."""
     system = system_of(classical(configuration, feed=GAUSSIAN | {"taper_angle_deg": 20}))
     plain, fringed = (physical_optics(system, 1e-4, edges) for edges in (False, True))
-    fields = (each.main.planes(BEHIND) + each.subreflector.planes(BEHIND) for each in (plain, fringed))
+    fields = (
+        each.named("main").planes(BEHIND) + each.named("subreflector").planes(BEHIND)
+        for each in (plain, fringed)
+    )
     assert nearer_db(*fields, first_pass(system).planes(BEHIND)) > least_db

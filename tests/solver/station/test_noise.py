@@ -6,7 +6,7 @@ import pytest
 from solver.numerics.vectors import towards
 from solver.patterns.farfield import FarField, SymmetricField
 from solver.patterns.polarization import JONES
-from solver.scattering.radiation import Budget, Radiation
+from solver.scattering.radiation import Budget, Contribution, Radiation, Role
 from solver.station.ground import Ground
 from solver.station.noise import Surroundings, antenna_noise
 from solver.station.pointing import Mount
@@ -35,7 +35,7 @@ class Lobe(FarField):
 
 
 def temperatures(field, surroundings, elevations_deg, mount=Mount(), size=30.0, blocked=0.0):  # noqa: B008
-    radiation = Radiation(round_field(np.zeros_like), None, field, None, None, size / 2, None)
+    radiation = Radiation((Contribution("main", Role.MAIN, field),), size / 2, None)
     budget, polarized = Budget(blocked_power=blocked), surroundings.ground.polarizes
     power = ring_power(radiation, budget, 2 * math.pi / size, mount, polarized)
     noise = antenna_noise(power, surroundings, mount.axis_elevation(np.radians(elevations_deg)))

@@ -20,6 +20,8 @@ LARGEST_ILLUMINATION_ERROR_DB = 0.5
 
 
 class ShapedModel(SymmetricModel):
+    """Two reflectors shaped for an illumination by Gu's method."""
+
     is_shaped = True
 
     def __init__(self, antenna: Antenna, spec: ShapedDual) -> None:
@@ -60,6 +62,9 @@ class ShapedModel(SymmetricModel):
             f"{level:.2g} dB of illumination. A gentler illumination or feed taper shapes more exactly."
         )
         return [*super().notices(), Notice(code="synthesis_check", message=message)]
+
+
+build = ShapedModel
 
 
 def _law(spec: laws.Illumination, radius: float) -> Law:

@@ -4,11 +4,9 @@ import math
 
 import numpy as np
 
-from solver.antennas.feeds.limits import mode_notices, require_propagating
-from solver.antennas.feeds.registry import FLARES
-from solver.antennas.model import AntennaModel, vector
-from solver.antennas.offset import MAP_RINGS, MAP_SPOKES
-from solver.antennas.symmetric import DRAWN_RAYS, PROFILE_POINTS
+from solver.antennas.feeds.limits import require_propagating
+from solver.antennas.feeds.model import HornModel, feed_model
+from solver.antennas.model import DRAWN_RAYS, MAP_RINGS, MAP_SPOKES, PROFILE_POINTS, AntennaModel, vector
 from solver.errors import pointing_at
 from solver.feeds.modes import Mode
 from solver.numerics.vectors import power_of
@@ -32,10 +30,17 @@ _WIDE_ANGLES = (
 
 
 class HornReflectorModel(AntennaModel):
+    """One closed piece, with nothing in its beam and no rim for the feed's light to pass."""
+
+    subreflector_diameter = spillover_theta = None
+    subreflector_in_beam = False
+    scan = share_in_hole = 0.0
+
     def __init__(self, antenna: Antenna, spec: HornReflector) -> None:
-        self.antenna, self._jones = antenna, JONES[antenna.polarization]
-        flare = FLARES[antenna.feed.type](antenna.feed)
-        self.optics = horn_reflector.HornReflector(spec.focal_length_m, flare)
+        self.spec, self._jones = antenna, JONES[antenna.polarization]
+        self._horn = horn = feed_model(antenna.feed)
+        assert isinstance(horn, HornModel)
+        self.optics = horn_reflector.HornReflector(spec.focal_length_m, horn.flare())
         self._require_propagating(antenna.design_frequency_ghz)
 
     @property
@@ -48,8 +53,15 @@ class HornReflectorModel(AntennaModel):
 
     @property
     def diameter(self) -> float:
-        """Of the circle that has the aperture's area."""
+        """The diameter of the circle that has the aperture's area."""
         return 2 * math.sqrt(self.optics.area / math.pi)
+
+    @property
+    def area(self) -> float:
+        return math.pi * self.diameter**2 / 4
+
+    def strut_cones(self, frequency_ghz: float) -> None:
+        """The schema refuses struts."""
 
     def radiate(self, frequency_ghz: float, model: SolverModel) -> Radiation:
         self._require_propagating(frequency_ghz)
@@ -71,7 +83,7 @@ class HornReflectorModel(AntennaModel):
         return [Notice(code="aperture_method", message=_WIDE_ANGLES)]
 
     def notices_at(self, frequency_ghz: float) -> list[Notice]:
-        found = list(mode_notices(self.antenna.feed, self._modes, wavenumber_of(frequency_ghz * 1e9)))
+        found = list(self._horn.mode_notices(self._modes, wavenumber_of(frequency_ghz * 1e9)))
         narrowest = float(np.ptp(self.optics.rim[:2], axis=1).min()) / wavelength_of(frequency_ghz * 1e9)
         if narrowest < FEWEST_WAVELENGTHS:
             message = (
@@ -82,7 +94,7 @@ class HornReflectorModel(AntennaModel):
         return found
 
     def _co_and_cross(self, directions: Reals) -> tuple[Complexes, Complexes]:
-        return co_and_cross(self.optics.aperture_field(directions, self._jones), self.antenna.polarization)
+        return co_and_cross(self.optics.aperture_field(directions, self._jones), self.spec.polarization)
 
     def geometry(self) -> Geometry:
         optics = self.optics
@@ -150,3 +162,6 @@ class HornReflectorModel(AntennaModel):
             ProfileSamples(x_m=np.round([0, x, x], 9), z_m=np.round([optics.focal_length, z, top], 9))
             for x, _, z in optics.hits(optics.section(DRAWN_RAYS)).T
         ]
+
+
+build = HornReflectorModel

@@ -1,13 +1,17 @@
-"""The `full_wave` method: what it must refuse once the geometry is known, and what it warns of."""
+"""The methods of solution: how each finds the field, what it must refuse, and what it warns of."""
 
 import math
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from solver.errors import DesignError
-from solver.optics.surfaces import Dish
+from solver.optics.surfaces import Profile
 from solver.scattering.fullwave.antenna import full_wave
 from solver.scattering.fullwave.coupling import radiating_rings
+from solver.scattering.po.refinement import physical_optics
 from solver.scattering.radiation import Radiation
 from solver.scattering.system import System
 from solver.schema.antenna import SolverModel
@@ -17,25 +21,39 @@ from solver.units import db
 NOTABLE_COUPLING_DB = 0.05
 
 
-def radiate_by_full_wave(system: System, model: SolverModel) -> Radiation:
+@dataclass(frozen=True)
+class Method:
+    """One value of a request's `model.method`."""
+
+    radiate: Callable[[System, float], Radiation]
+    """The field, to an accuracy given as a share of its peak."""
+    solving_share: float
+    """Of an analysis's time, for its progress."""
+    notices: Callable[[Radiation, float, SolverModel], Iterable[Notice]] = lambda *_: ()
+    """Its own warnings, at a frequency in GHz."""
+    settles: tuple[str, ...] = ()
+    """The codes of an antenna's warnings that do not hold under it."""
+
+
+def _by_full_wave(system: System, accuracy: float) -> Radiation:
     if not system.symmetric:
         raise DesignError(
             "full_wave needs a rotationally symmetric antenna, and this feed's field is not: use the method "
             "po_ptd",
             "/model/method",
         )
-    if isinstance(system.subreflector, Dish):
-        _require_a_view(system, system.subreflector)
-    return full_wave(system, 10 ** (model.accuracy_db / 20))
+    if system.subreflector:
+        _require_a_view(system, *system.profiles)
+    return full_wave(system, accuracy)
 
 
-def _require_a_view(system: System, subreflector: Dish) -> None:
+def _require_a_view(system: System, main: Profile, subreflector: Profile) -> None:
     """Physical optics lets the feed shine through the main reflector. Here that would stop the light."""
     radius, z = radiating_rings(system.source)[:, -1]
     margin = math.pi / (2 * system.source.wavenumber)
     rho = np.linspace(system.main_start, system.main.outer, 4097)
-    height = system.main.profile.height(rho)
-    rim_z = subreflector.profile.height_at(subreflector.outer)
+    height = main.height(rho)
+    rim_z = subreflector.height_at(subreflector.outer)
     beam = np.interp(height, [z, rim_z], [radius, subreflector.outer])
     in_the_way = (height > z - margin) & (height < rim_z) & (rho < beam + margin)
     if in_the_way.any():
@@ -47,8 +65,7 @@ def _require_a_view(system: System, subreflector: Dish) -> None:
         )
 
 
-def full_wave_notices(radiation: Radiation, frequency_ghz: float, model: SolverModel) -> list[Notice]:
-    found = []
+def _full_wave_notices(radiation: Radiation, frequency_ghz: float, model: SolverModel) -> Iterator[Notice]:
     if abs(db(radiation.delivered_power)) > NOTABLE_COUPLING_DB:
         message = (
             f"At {frequency_ghz:g} GHz waves that return through the feed make it deliver "
@@ -56,15 +73,21 @@ def full_wave_notices(radiation: Radiation, frequency_ghz: float, model: SolverM
             "feed has no body to stop them, so their ripple in gain and sidelobes is overstated. A hole in "
             "the main reflector as wide as the feed lets most of them out."
         )
-        found.append(Notice(code="multiple_reflections", message=message))
+        yield Notice(code="multiple_reflections", message=message)
     if not radiation.exact_feed:
         message = (
             "The feed is only a far-field pattern, which does not quite obey Maxwell's equations, so a "
             "little of it leaks through the reflector that it lights. For the lowest levels behind that "
             "reflector, use a feed with a near field, such as gaussian."
         )
-        found.append(Notice(code="point_source_feed", message=message))
-    if model.blockage == "none" and radiation.subreflector:
+        yield Notice(code="point_source_feed", message=message)
+    if model.blockage == "none" and radiation.named("subreflector"):
         message = "With full_wave the subreflector always blocks the beam, whatever model.blockage says."
-        found.append(Notice(code="blockage_included", message=message))
-    return found
+        yield Notice(code="blockage_included", message=message)
+
+
+METHODS = {
+    "po": Method(partial(physical_optics, edges=False), 0.6),
+    "po_ptd": Method(partial(physical_optics, edges=True), 0.6),
+    "full_wave": Method(_by_full_wave, 0.95, _full_wave_notices, ("small_reflector", "small_subreflector")),
+}

@@ -1,0 +1,140 @@
+"""What all families share whose feed stands apart from the reflectors."""
+
+import math
+from abc import abstractmethod
+
+import numpy as np
+from scipy.integrate import cumulative_trapezoid
+
+from solver import progress
+from solver.antennas.methods import METHODS
+from solver.antennas.model import AntennaModel, vector
+from solver.antennas.placement import FeedPlacement
+from solver.numerics.vectors import norm
+from solver.optics.surfaces import Surface
+from solver.scattering.radiation import Radiation
+from solver.scattering.system import Shadow, System
+from solver.schema import Antenna
+from solver.schema import geometry as shapes
+from solver.schema.antenna import SolverModel
+from solver.schema.job import Notice
+from solver.units import Reals, db, wavelength_of
+
+FEWEST_WAVELENGTHS = 10
+POOR_TAPERS_DB = (-25, -6)
+
+
+class ReflectorModel(AntennaModel):
+    """A feed that lights one or two reflectors."""
+
+    is_shaped = False
+    """Whether the reflectors even out the feed's taper, so that a steep one does no harm."""
+
+    def __init__(self, antenna: Antenna, placement: FeedPlacement) -> None:
+        self.spec, self.placement = antenna, placement
+        self._tapers: dict[float, float] = {}
+
+    @property
+    @abstractmethod
+    def main(self) -> Surface:
+        """The main reflector, hole and all."""
+
+    @property
+    @abstractmethod
+    def subreflector(self) -> Surface | None:
+        """The subreflector; None if the feed lights the main reflector."""
+
+    @abstractmethod
+    def shadows(self) -> list[Shadow]:
+        """The parts of the main reflector that the subreflector, the feed and the supports hide."""
+
+    @property
+    def first_reflector(self) -> Surface:
+        """The one that the feed lights."""
+        return self.subreflector or self.main
+
+    @property
+    def diameter(self) -> float:
+        return self.main.diameter
+
+    @property
+    def area(self) -> float:
+        return self.main.aperture_area
+
+    @property
+    def feed_radius(self) -> float:
+        """The radius of the feed's body whose shadow is counted; 0 if none is."""
+        return float(getattr(self.spec.optics, "feed_diameter_m", 0)) / 2
+
+    @property
+    def scan(self) -> float:
+        """From the equivalent paraboloid, with a margin for what shaping adds."""
+        offset, axis = np.array(self.spec.feed_offset_m), self.placement.axes[:, 2]
+        axial = float(offset @ axis)
+        lateral = float(np.linalg.norm(offset - axial * axis))
+        focal_length = self.diameter / (4 * math.tan(self.placement.cone / 2))
+        return min(1.5 * (lateral + abs(axial) * math.sin(self.placement.cone)) / focal_length, 1.0)
+
+    def system(self, frequency_ghz: float, shadowed: bool) -> System:
+        """The antenna at one frequency, as the methods of solution take it."""
+        source, shadows = self.placement.source(frequency_ghz), tuple(self.shadows() if shadowed else ())
+        return System(source, self.main, self.subreflector, self.spec.hole_diameter_m / 2, shadows, self.scan)
+
+    def radiate(self, frequency_ghz: float, model: SolverModel) -> Radiation:
+        # Building a horn reports progress of its own, which must not use up the solver's share.
+        with progress.span(0, 0):
+            system = self.system(frequency_ghz, model.blockage == "shadow")
+        return METHODS[model.method].radiate(system, 10 ** (model.accuracy_db / 20))
+
+    def edge_taper_db(self, frequency_ghz: float) -> float:
+        if frequency_ghz not in self._tapers:
+            source, surface = self.placement.source(frequency_ghz), self.first_reflector
+            radial = np.append(np.full(12, surface.outer), np.linspace(surface.inner, surface.outer, 12))
+            offsets = (
+                surface.patch(radial, (np.arange(24) + 0.5) * (math.pi / 6)).points - source.centre[:, None]
+            )
+            offsets = np.column_stack([offsets, source.axes[:, 2] * norm(offsets[:, 12])])
+            intensity = norm(source.flux(offsets + source.centre[:, None])) * norm(offsets) ** 2
+            self._tapers[frequency_ghz] = db(float(intensity[:12].mean() / intensity.max()))
+        return self._tapers[frequency_ghz]
+
+    def feed_placement(self) -> shapes.FeedPlacement:
+        """Where the feed stands at the design frequency, misalignment included, as a result gives it."""
+        source = self.placement.source(self.spec.design_frequency_ghz)
+        return shapes.FeedPlacement(
+            position_m=vector(source.centre),
+            axis=vector(source.axes[:, 2]),
+            aperture_m=vector(source.origin),
+            aperture_radius_m=source.feed.aperture_radius,
+        )
+
+    def notices_at(self, frequency_ghz: float) -> list[Notice]:
+        source, surface = self.placement.source(frequency_ghz), self.first_reflector
+        middle = surface.patch(np.array([surface.inner]), np.zeros(1)).points[:, 0]
+        distance, wavelength = float(norm(middle - source.centre)), wavelength_of(frequency_ghz * 1e9)
+        found = self.placement.notices_at(frequency_ghz, distance)
+        for part, diameter in (("subreflector", self.subreflector_diameter), ("reflector", self.diameter)):
+            if diameter and round(diameter / wavelength, 1) < FEWEST_WAVELENGTHS:
+                message = (
+                    f"At {frequency_ghz:g} GHz the {part} is only {diameter / wavelength:.1f} wavelengths "
+                    f"across. Below about {FEWEST_WAVELENGTHS}, diffraction costs gain and physical optics "
+                    "is less sure."
+                )
+                found.append(Notice(code=f"small_{part}", message=message))
+        taper = self.edge_taper_db(frequency_ghz)
+        if taper > POOR_TAPERS_DB[1]:
+            harm = "much of its power spills past. Use a narrower feed beam"
+        elif taper < POOR_TAPERS_DB[0] and not self.is_shaped:
+            harm = "the outer part of the aperture is wasted. Use a wider feed beam"
+        else:
+            return found
+        message = (
+            f"At {frequency_ghz:g} GHz the feed is at {taper:.1f} dB on the rim that it lights, so {harm}."
+        )
+        return [*found, Notice(code="edge_taper", message=message)]
+
+
+def enclosed_share(radius: Reals, density: Reals, within: float) -> float:
+    """The share of a round aperture's power inside the radius `within`, from its density along a radius."""
+    enclosed = cumulative_trapezoid(density * radius, radius, initial=0)
+    return float(np.interp(within, radius, enclosed) / enclosed[-1])
