@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 from solver.patterns.masks.catalog import MASKS
 from solver.patterns.masks.checks import Check
 from solver.patterns.masks.envelope import Envelope, Piece, flat, logarithmic, straight
-from solver.patterns.masks.rules import Allowance, NotApplicableError, Rule, Rules, Station
+from solver.patterns.masks.rules import Allowance, MaskRule, MaskRules, NotApplicableError, Station
 from solver.schema.masks import NamedMask, OwnMask, Segment
 
 
 @dataclass(frozen=True)
 class Plan:
-    rules: Rules
+    rules: MaskRules
     checks: list[Check]
     """Never empty."""
 
@@ -20,7 +20,7 @@ class Plan:
 def plan_for(mask: NamedMask | OwnMask, station: Station) -> Plan:
     """Raises `NotApplicableError` if the mask says nothing of this antenna in the range asked for."""
     if isinstance(mask, OwnMask):
-        rules = Rules((_own_rule(mask, station.gain_dbi),))
+        rules = MaskRules((_own_rule(mask, station.gain_dbi),))
         whole = [Check(rules.rules[0], _plane(mask.phi_deg))]
     else:
         rules = MASKS[mask.name].rules(_as_stated(station, mask))
@@ -54,27 +54,27 @@ def _plane(phi_deg: float | None) -> float | None:
     return None if phi_deg is None else math.radians(phi_deg % 180)
 
 
-def _about_the_arc(rule: Rule, arc_deg: float | None) -> Check:
+def _about_the_arc(rule: MaskRule, arc_deg: float | None) -> Check:
     if arc_deg is None:
         return Check(rule)
     planes = {"any": None, "tangent": arc_deg, "perpendicular": arc_deg + 90}
     return Check(rule, _plane(planes[rule.plane]), _plane(arc_deg))
 
 
-def _as_asked(rule: Rule, mask: NamedMask | OwnMask) -> Rule:
+def _as_asked(rule: MaskRule, mask: NamedMask | OwnMask) -> MaskRule:
     start = rule.main_lobe if mask.from_deg is None else mask.from_deg
     envelope = rule.envelope.between(start, mask.to_deg or 180).raised(-mask.margin_db)
     is_bare = isinstance(mask, NamedMask) and mask.bare_envelope
     return replace(rule, envelope=envelope, allowances=() if is_bare else rule.allowances)
 
 
-def _own_rule(mask: OwnMask, peak_dbi: float) -> Rule:
+def _own_rule(mask: OwnMask, peak_dbi: float) -> MaskRule:
     limit = Envelope(tuple(map(_piece, mask.segments))).raised(peak_dbi if mask.relative_to == "peak" else 0)
     allowances = tuple(
         Allowance(each.counts, each.from_deg, each.to_deg, each.excess_db, each.share)
         for each in mask.allowances
     )
-    return Rule(limit, mask.component, allowances=allowances)
+    return MaskRule(limit, mask.component, allowances=allowances)
 
 
 def _piece(segment: Segment) -> Piece:

@@ -33,6 +33,11 @@ class Feed(ABC):
         return 0.0
 
     @property
+    def width(self) -> float:
+        """The longest distance across its aperture, which decides where its far field begins."""
+        return 2 * self.aperture_radius
+
+    @property
     def ka(self) -> float:
         """k times the radius of a sphere that holds its sources: how fast its pattern can vary."""
         return self.wavenumber * self.aperture_radius

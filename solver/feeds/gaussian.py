@@ -42,6 +42,11 @@ class GaussianBeam(SymmetricFeed):
     """k times the confocal distance b. The source lies at z = -jb (Deschamps 1971)."""
 
     @property
+    def width(self) -> float:
+        """Three waist radii, which hold 99% of the power."""
+        return 3 * math.sqrt(2 * self.kb) / self.wavenumber
+
+    @property
     def ka(self) -> float:
         """The ka of an aperture whose pattern varies as fast. The beam itself has no edge."""
         return 4 * math.sqrt(self.kb) + 2

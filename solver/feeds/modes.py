@@ -46,11 +46,6 @@ class ModalFeed(Feed):
     def modes(self, jones: Jones) -> list[Mode]:
         """The modes that it carries and the lowest of those that it does not, by rising cut-off."""
 
-    @property
-    @abstractmethod
-    def width(self) -> float:
-        """The longest distance across its aperture, in metres."""
-
 
 def port_shares(jones: Jones) -> tuple[float, float]:
     """The shares of the power that go to the x port and to the y port."""

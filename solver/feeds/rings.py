@@ -82,10 +82,6 @@ class RoundAperture(ModalFeed, SymmetricFeed):
     def aperture_radius(self) -> float:
         return self.radius
 
-    @property
-    def width(self) -> float:
-        return 2 * self.radius
-
     @cached_property
     def _unscaled(self) -> BandLimitedPlanes:
         rings = self.rings(1.0)

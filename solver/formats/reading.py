@@ -11,7 +11,7 @@ from solver.formats.geometry.sections import Section
 from solver.formats.patterns.fields import FieldSet
 from solver.formats.text import cells
 from solver.formats.text.lines import Lines, decoded
-from solver.formats.text.table import Table, table_in
+from solver.formats.text.table import NumericTable, table_in
 from solver.schema.base import FREQUENCY_RANGE_GHZ
 from solver.schema.job import Notice
 from solver.schema.tabulated import SAME_FREQUENCY
@@ -62,7 +62,7 @@ def read_sections(content: bytes) -> Found[Section]:
     return _from_text(lines, registry.PROFILE_TABLE, "GRASP .rsf")
 
 
-def _from_text(lines: Lines, read: Callable[[Table], list[T]], others: str) -> Found[T]:
+def _from_text(lines: Lines, read: Callable[[NumericTable], list[T]], others: str) -> Found[T]:
     if not (table := table_in(cells.from_text(lines))):
         raise FormatError(
             f"the file is none of {others} or a table of numbers. Line {lines.numbers[0]} reads "
@@ -71,7 +71,7 @@ def _from_text(lines: Lines, read: Callable[[Table], list[T]], others: str) -> F
     return Found("table", read(table))
 
 
-def _from_workbook(content: bytes, read: Callable[[Table], list[T]]) -> Found[T]:
+def _from_workbook(content: bytes, read: Callable[[NumericTable], list[T]]) -> Found[T]:
     """The sets of every sheet that has a table. A sheet that cannot be read is never passed over."""
     tables = [table for sheet in cells.from_workbook(content) if (table := table_in(sheet))]
     if not tables:

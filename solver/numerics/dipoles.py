@@ -166,11 +166,6 @@ def aperture_fields(
     return out.T[:3], out.T[3:]
 
 
-def electric_field(wavenumber: float, points: Reals, currents: Complexes, targets: Reals) -> Complexes:
-    """The exact E (3, m) at `targets` (3, m), of electric `currents` at `points`."""
-    return aperture_fields(wavenumber, points, currents, np.zeros_like(currents), targets)[0]
-
-
 def radiation_sum(wavenumber: float, points: Reals, currents: Complexes, directions: Reals) -> Complexes:
     """The sum (3, m) of J exp(jk r.u) over the sources, for each unit vector u of `directions` (3, m).
 

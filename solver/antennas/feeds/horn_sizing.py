@@ -7,7 +7,7 @@ from typing import TypeGuard
 from solver.antennas.feeds.corrugated_horn import CorrugatedHornModel
 from solver.antennas.feeds.model import given
 from solver.errors import DesignError
-from solver.feeds.sizing import SIZES, chosen_flare, size_for_taper
+from solver.feeds.sizing import KA_TRIALS, chosen_flare, ka_for_taper
 from solver.schema.feeds import CorrugatedHornFeed, Feed
 
 TOLERANCE_DB = 0.002
@@ -32,7 +32,7 @@ def sized_for_far_field(spec: Feed, wavenumber: float, cone: float) -> Feed:
     """The horn whose far field has the taper at `cone` radians. Any other feed comes back as it is."""
     if not needs_sizing(spec):
         return spec
-    ka = size_for_taper(
+    ka = ka_for_taper(
         lambda ka: CorrugatedHornModel(_of_ka(spec, wavenumber, ka)).physics(wavenumber),
         cone,
         given(spec.edge_taper_db),
@@ -62,7 +62,7 @@ def sized_in_place(
             slope = (taper - last[1]) / math.log(ka / last[0])
         step = min(max((wanted - taper) / slope, -LARGEST_STEP), LARGEST_STEP) if slope < 0 else 0
         last, ka = (ka, taper), ka * math.exp(step)
-        if not step or ka < SIZES[0]:
+        if not step or ka < KA_TRIALS[0]:
             break
     raise DesignError(
         f"no such horn puts {wanted:g} dB on the rim, which lies in its near field: the nearest is "

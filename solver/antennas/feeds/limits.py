@@ -7,7 +7,6 @@ import numpy as np
 
 from solver.errors import DesignError
 from solver.feeds.base import Feed
-from solver.feeds.gaussian import GaussianBeam
 from solver.feeds.modes import ModalFeed, Mode
 from solver.feeds.source import Source
 from solver.numerics.vectors import power_of
@@ -25,13 +24,6 @@ def gigahertz(wavenumber: float) -> float:
     return wavenumber * SPEED_OF_LIGHT / (2e9 * math.pi)
 
 
-def width_of(feed: Feed) -> float:
-    """The longest distance across its aperture. Three waist radii hold 99% of a Gaussian beam's power."""
-    if isinstance(feed, GaussianBeam):
-        return 3 * math.sqrt(2 * feed.kb) / feed.wavenumber
-    return feed.width if isinstance(feed, ModalFeed) else 2 * feed.aperture_radius
-
-
 def least_radius(source: Source) -> float:
     """The radius, in metres, of the uniformly lit aperture with the feed's axial gain. No horn is smaller."""
     gain = power_of(source.feed.far_field(np.array([[0.0], [0], [1]]), source.ports))[0]
@@ -40,12 +32,12 @@ def least_radius(source: Source) -> float:
 
 def far_field_distance(feed: Feed) -> float:
     """2 d^2 / lambda, in metres."""
-    return width_of(feed) ** 2 * feed.wavenumber / math.pi
+    return feed.width**2 * feed.wavenumber / math.pi
 
 
 def require_working(feed: Feed, jones: Jones) -> None:
     """Raise `DesignError` if the feed is too large to model, or cannot radiate `jones`."""
-    wavelengths = width_of(feed) * feed.wavenumber / (2 * math.pi)
+    wavelengths = feed.width * feed.wavenumber / (2 * math.pi)
     if wavelengths > (widest := WIDEST_WAVELENGTHS[feed.symmetric]):
         raise DesignError(
             f"at {gigahertz(feed.wavenumber):g} GHz the feed is {wavelengths:.0f} wavelengths across, and "
@@ -82,7 +74,7 @@ def near_cutoff_notices(modes: list[Mode], wavenumber: float) -> Iterator[Notice
 
 def small_feed_notices(feed: Feed) -> Iterator[Notice]:
     """A warning for an aperture that is under a wavelength across."""
-    if feed.aperture_radius and (wavelengths := width_of(feed) * feed.wavenumber / (2 * math.pi)) < 1:
+    if feed.aperture_radius and (wavelengths := feed.width * feed.wavenumber / (2 * math.pi)) < 1:
         message = (
             f"At {gigahertz(feed.wavenumber):g} GHz the feed's aperture is only {wavelengths:.2f} "
             "wavelengths across. Currents on its rim and outside, which are not modelled, then shape its "

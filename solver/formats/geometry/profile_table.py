@@ -5,7 +5,7 @@ import numpy as np
 from solver.formats.errors import FormatError, quoted
 from solver.formats.geometry.sections import Section
 from solver.formats.text.lengths import WORDS
-from solver.formats.text.table import Column, Table
+from solver.formats.text.table import Column, NumericTable
 from solver.schema.job import Notice
 
 _RADIUS = ("r", "rho", "radius", "radial", "x", "diameter")
@@ -20,7 +20,7 @@ _BELOW_THE_RIM = Notice(
 _NAME_THEM = "name the columns, as in 'x_mm, z_mm'"
 
 
-def read(table: Table) -> list[Section]:
+def read(table: NumericTable) -> list[Section]:
     """One section, or one for each name in a column `surface`."""
     radius, height = _columns(table)
     x, z = table.values(radius) / (2 if radius.says("diameter") else 1), table.values(height)
@@ -62,7 +62,7 @@ def _unit(column: Column) -> str | None:
     return next((WORDS[word] for word in reversed(column.words) if word in WORDS), None)
 
 
-def _columns(table: Table) -> tuple[Column, Column]:
+def _columns(table: NumericTable) -> tuple[Column, Column]:
     columns = [each for each in table.numeric if not each.says(*_SLOPE)]
     radii = [each for each in columns if each.says(*_RADIUS) and not each.says(*_HEIGHT)]
     heights = [each for each in columns if each.says(*_HEIGHT)]

@@ -8,7 +8,7 @@ import numpy as np
 
 from solver.formats.errors import FormatError, quoted
 from solver.formats.patterns.fields import FieldSet, from_co_and_cross, phasor
-from solver.formats.text.table import Column, Table
+from solver.formats.text.table import Column, NumericTable
 from solver.patterns.polarization import JONES
 from solver.schema.job import Notice
 from solver.units import Complexes, Reals, db
@@ -28,7 +28,7 @@ _ALONG_X = Notice(
 _NAME_THEM = "name the columns, as in 'theta_deg, e_db, h_db, e_phase_deg, h_phase_deg'"
 
 
-def read(table: Table) -> list[FieldSet]:
+def read(table: NumericTable) -> list[FieldSet]:
     """One set, or one for each value in a column of frequencies."""
     if (named := _named(table)) is not table:
         what = "the E plane and the H plane" if len(named.columns) == 3 else "and a level"
@@ -58,13 +58,13 @@ def read(table: Table) -> list[FieldSet]:
     return [replace(reader(_rows(rest, values == each)), frequency_ghz=each * scale) for each in frequencies]
 
 
-def _rows(table: Table, chosen: np.ndarray) -> Table:
+def _rows(table: NumericTable, chosen: np.ndarray) -> NumericTable:
     kept = np.flatnonzero(chosen).tolist()
     columns = [replace(column, cells=[column.cells[row] for row in kept]) for column in table.columns]
     return replace(table, columns=columns, lines=[table.lines[row] for row in kept])
 
 
-def _frequency_in_title(table: Table) -> float | None:
+def _frequency_in_title(table: NumericTable) -> float | None:
     found = {
         float(value.replace(",", ".")) / (1 if unit in "gG" else 1e3)
         for value, unit in _FREQUENCY.findall(table.title[:5000])
@@ -76,7 +76,7 @@ def _frequency_in_title(table: Table) -> float | None:
     )
 
 
-def _named(table: Table) -> Table:
+def _named(table: NumericTable) -> NumericTable:
     """With no header, two columns are an angle and a level, and three an angle, E and H."""
     if any(column.says(*_ANGLE, *_DEGREES, *_RADIANS, "e", "h") for column in table.numeric):
         return table
@@ -102,7 +102,7 @@ def _is_level(column: Column) -> bool:
     return not column.says(*_PHASE, *_ANGLE, *_DEGREES, *_RADIANS, "phi")
 
 
-def _degrees(table: Table, column: Column, what: str) -> Reals:
+def _degrees(table: NumericTable, column: Column, what: str) -> Reals:
     values = table.values(column)
     if column.says(*_RADIANS):
         return np.degrees(values)
@@ -113,7 +113,7 @@ def _degrees(table: Table, column: Column, what: str) -> Reals:
     return values
 
 
-def _field(table: Table, level: Column, phase: Column | None) -> Complexes:
+def _field(table: NumericTable, level: Column, phase: Column | None) -> Complexes:
     values, angle = table.values(level), _degrees(table, phase, "phases") if phase else 0.0
     linear = level.says("lin", "linear", *_FIELD, *_POWER)
     if _in_decibels(level) or (values.min() < -1 and not level.says("lin", "linear")):
@@ -135,7 +135,7 @@ def _only(columns: list[Column], what: str) -> Column | None:
     return columns[0] if columns else None
 
 
-def _ignored(table: Table, used: list[Column | None]) -> tuple[Notice, ...]:
+def _ignored(table: NumericTable, used: list[Column | None]) -> tuple[Notice, ...]:
     names = [quoted(each.name) for each in table.numeric if not any(each is one for one in used)]
     return (
         (Notice(code="columns_ignored", message=f"These columns were not used: {', '.join(names)}."),)
@@ -144,7 +144,7 @@ def _ignored(table: Table, used: list[Column | None]) -> tuple[Notice, ...]:
     )
 
 
-def _directions(table: Table) -> FieldSet:
+def _directions(table: NumericTable) -> FieldSet:
     texts = {word: column for column in table.columns if not column.numeric for word in column.words}
     if "part" in texts:
         table = _rows(
@@ -189,7 +189,7 @@ def _directions(table: Table) -> FieldSet:
     )
 
 
-def _polarization(table: Table, column: Column) -> str:
+def _polarization(table: NumericTable, column: Column) -> str:
     first = column.cells[0].lower()
     for row, cell in enumerate(column.cells):
         if first not in JONES or cell.lower() not in (first, ""):
@@ -199,7 +199,7 @@ def _polarization(table: Table, column: Column) -> str:
     return first
 
 
-def _planes(table: Table) -> FieldSet:
+def _planes(table: NumericTable) -> FieldSet:
     """Side by side, or one below the other with a column that says which."""
     for column in (each for each in table.columns if not each.numeric):
         planes = {cell: _plane_of(replace(column, name=cell)) for cell in set(column.cells)}
@@ -211,7 +211,7 @@ def _planes(table: Table) -> FieldSet:
     return _aligned(*_cuts(table))
 
 
-def _cuts(table: Table) -> tuple[list[tuple[Reals, int, Complexes]], bool, tuple[Notice, ...]]:
+def _cuts(table: NumericTable) -> tuple[list[tuple[Reals, int, Complexes]], bool, tuple[Notice, ...]]:
     """Each plane's angles, phi and field; whether they have phase; and what was assumed."""
     columns = [each for each in table.numeric if not each.says(*_CROSS, "45", "diagonal", "index", "no")]
     angles = [

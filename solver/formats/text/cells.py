@@ -29,15 +29,15 @@ _COMMENT = re.compile(r"\s*(?!#(?:N/A|NV\b|[A-Z/0]+[!?]|#+(?:[,;\t]|$)))(?:[#!%]
 
 
 @dataclass(frozen=True)
-class Row:
+class CellRow:
     line: int
     cells: list[str]
     comment: bool = False
 
 
 @dataclass(frozen=True)
-class Sheet:
-    rows: list[Row]
+class Worksheet:
+    rows: list[CellRow]
     name: str | None = None
     """Only a workbook's sheets have names."""
 
@@ -46,7 +46,7 @@ def looks_numeric(cell: str) -> bool:
     return len(cell) < 60 and bool(_LOOKS_NUMERIC.fullmatch(cell)) and cell != "."
 
 
-def from_text(lines: Lines) -> Sheet:
+def from_text(lines: Lines) -> Worksheet:
     """Split at whichever separator makes most of the lines into numbers."""
     if len(lines.texts) > MOST_ROWS:
         raise FormatError(f"the table has more than {MOST_ROWS:,} rows: keep fewer")
@@ -56,8 +56,8 @@ def from_text(lines: Lines) -> Sheet:
     for line, text in zip(lines.numbers, lines.texts, strict=True):
         comment = bool(_COMMENT.match(text))
         text = text.lstrip(" #!%/") if comment else text.partition(" # ")[0]
-        rows.append(Row(line, _split(text, separator)[:MOST_COLUMNS], comment))
-    return Sheet(rows)
+        rows.append(CellRow(line, _split(text, separator)[:MOST_COLUMNS], comment))
+    return Worksheet(rows)
 
 
 def _score(sample: list[str], separator: str) -> tuple[int, int]:
@@ -95,7 +95,7 @@ def is_workbook(content: bytes) -> bool:
     return content.startswith(b"PK\x03\x04") and b"xl/workbook" in content
 
 
-def from_workbook(content: bytes) -> list[Sheet]:
+def from_workbook(content: bytes) -> list[Worksheet]:
     """The visible sheets of an .xlsx file, with the values that its formulas last gave."""
     import openpyxl
 
@@ -110,7 +110,7 @@ def from_workbook(content: bytes) -> list[Sheet]:
                 # The size that a sheet declares is often wrong.
                 page.reset_dimensions()
                 sheets.append(
-                    Sheet(_rows(page.iter_rows(max_col=MOST_COLUMNS, values_only=True)), page.title)
+                    Worksheet(_rows(page.iter_rows(max_col=MOST_COLUMNS, values_only=True)), page.title)
                 )
     except (FormatError, MemoryError):
         raise
@@ -132,7 +132,7 @@ def _require_small(members: list[zipfile.ZipInfo], packed: int) -> None:
         )
 
 
-def _rows(values: Iterable[tuple[object, ...]]) -> list[Row]:
+def _rows(values: Iterable[tuple[object, ...]]) -> list[CellRow]:
     rows = []
     for line, row in enumerate(islice(values, MOST_ROWS + 1), 1):
         if row.count(None) == len(row):
@@ -143,7 +143,7 @@ def _rows(values: Iterable[tuple[object, ...]]) -> list[Row]:
         while cells and not cells[-1]:
             cells.pop()
         if cells:
-            rows.append(Row(line, cells, bool(_COMMENT.match(cells[0]))))
+            rows.append(CellRow(line, cells, bool(_COMMENT.match(cells[0]))))
     return rows
 
 

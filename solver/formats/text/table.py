@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.formats.errors import FormatError, quoted
-from solver.formats.text.cells import Row, Sheet, looks_numeric
+from solver.formats.text.cells import CellRow, Worksheet, looks_numeric
 from solver.formats.text.lines import number
 from solver.units import Reals
 
@@ -41,7 +41,7 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Table:
+class NumericTable:
     columns: list[Column]
     lines: list[int]
     title: str
@@ -115,11 +115,11 @@ def _fault(sheet: str | None, line: int, cause: str) -> FormatError:
     )
 
 
-def _numeric_places(row: Row) -> tuple[int, ...]:
+def _numeric_places(row: CellRow) -> tuple[int, ...]:
     return () if row.comment else tuple(index for index, cell in enumerate(row.cells) if looks_numeric(cell))
 
 
-def table_in(sheet: Sheet) -> Table | None:
+def table_in(sheet: Worksheet) -> NumericTable | None:
     """None if the sheet has no rows of numbers."""
     places = [_numeric_places(row) for row in sheet.rows]
     common = Counter(each for each in places if len(each) >= 2).most_common(1)
@@ -162,17 +162,17 @@ def table_in(sheet: Sheet) -> Table | None:
         if any(cells):
             columns.append(Column(names[index], cells, index in usual or any(map(looks_numeric, cells))))
     title = "\n".join(" ".join(row.cells) for row in above if row not in header)
-    return Table(columns, [row.line for row in body], title, sheet.name)
+    return NumericTable(columns, [row.line for row in body], title, sheet.name)
 
 
-def _header(above: list[Row], usual: tuple[int, ...]) -> list[Row]:
+def _header(above: list[CellRow], usual: tuple[int, ...]) -> list[CellRow]:
     """The last row of names, with a row of units below it or of groups above it."""
     rows = [row for row in above[-4:] if any(each.isalnum() for cell in row.cells for each in cell)]
 
-    def filled(row: Row) -> int:
+    def filled(row: CellRow) -> int:
         return sum(index < len(row.cells) and bool(row.cells[index]) for index in usual)
 
-    def is_names(row: Row) -> bool:
+    def is_names(row: CellRow) -> bool:
         return not any(cell.endswith((":", "=")) or looks_numeric(cell) for cell in row.cells)
 
     if not rows or filled(rows[-1]) < max(2, len(usual) - 1) or not is_names(rows[-1]):
@@ -186,7 +186,7 @@ def _header(above: list[Row], usual: tuple[int, ...]) -> list[Row]:
     return rows[-2:] if two and len(rows[-2].cells) <= len(rows[-1].cells) + 1 else rows[-1:]
 
 
-def _names(header: list[Row], width: int) -> list[str]:
+def _names(header: list[CellRow], width: int) -> list[str]:
     rows = [row.cells + [""] * (width - len(row.cells)) for row in header]
     if len(rows) == 2:
         # A name over several columns stands only in the first of them.

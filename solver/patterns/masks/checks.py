@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.patterns.masks.envelope import Piece
-from solver.patterns.masks.rules import Rule
+from solver.patterns.masks.rules import MaskRule
 from solver.units import Reals
 
 NODES_PER_LOBE = 16
@@ -17,7 +17,7 @@ FEWEST_NODES = 49
 class Check:
     """A rule whose envelope is cut to the range to be judged. Planes are in radians, from 0 to pi."""
 
-    rule: Rule
+    rule: MaskRule
     plane: float | None = None
     """The one plane in which it holds; None for all."""
     arc: float | None = None
@@ -52,7 +52,7 @@ class Nodes:
     """The most, in dB, by which that allowance lets the limit be exceeded."""
 
 
-def nodes_of(rule: Rule, lambda_over_d_deg: float) -> Nodes:
+def nodes_of(rule: MaskRule, lambda_over_d_deg: float) -> Nodes:
     """A rule's nodes, about `NODES_PER_LOBE` or more to a lobe, with a joint at each end of an allowance."""
     allowances = rule.allowances
     pieces = rule.envelope.split_at(edge for each in allowances for edge in (each.start, each.stop)).pieces

@@ -8,9 +8,9 @@ from solver.patterns.masks.rules import (
     Allowance,
     Density,
     Mask,
+    MaskRule,
+    MaskRules,
     NotApplicableError,
-    Rule,
-    Rules,
     Station,
     require_band,
     within,
@@ -61,12 +61,12 @@ def _four_rules(
     perpendicular: Envelope,
     allowances: tuple[tuple[Allowance, ...], tuple[Allowance, ...]],
     cross_from: tuple[float, float],
-) -> tuple[Rule, ...]:
+) -> tuple[MaskRule, ...]:
     return (
-        Rule(tangent, "co", "tangent", allowances[0]),
-        Rule(perpendicular, "co", "perpendicular", allowances[1]),
-        Rule(envelope(cross_from[0], (logarithmic(19), 7)), "cross", "tangent"),
-        Rule(envelope(cross_from[1], (logarithmic(19), 7)), "cross", "perpendicular"),
+        MaskRule(tangent, "co", "tangent", allowances[0]),
+        MaskRule(perpendicular, "co", "perpendicular", allowances[1]),
+        MaskRule(envelope(cross_from[0], (logarithmic(19), 7)), "cross", "tangent"),
+        MaskRule(envelope(cross_from[1], (logarithmic(19), 7)), "cross", "perpendicular"),
     )
 
 
@@ -74,24 +74,24 @@ def _spillover(station: Station) -> tuple[Allowance, ...]:
     return (Allowance("spillover", *station.spillover_deg, 6),) if station.spillover_deg else ()
 
 
-def gain_limits(station: Station) -> Rules:
+def gain_limits(station: Station) -> MaskRules:
     """25.209(a) and (b): co- and cross-polar gain along the arc and across it, from the band's own table."""
     allowances = (*_spillover(station), TANGENT), (*_spillover(station), PERPENDICULAR)
     if within(station, (24.75, 25.25), (27.5, 30)):
-        return Rules(_four_rules(_tangent(2, 19.1, 0), _ka_perpendicular(), allowances, (2, 2)), "Ka")
+        return MaskRules(_four_rules(_tangent(2, 19.1, 0), _ka_perpendicular(), allowances, (2, 2)), "Ka")
     ku = within(station, (11.7, 12.2), (14, 14.5))
     far = (19.1, 0) if ku else (48, -10)
     rules = _four_rules(_tangent(1.5, *far), _perpendicular(*far), allowances, (1.8, 3))
-    return Rules(rules, "conventional Ku" if ku else "other bands")
+    return MaskRules(rules, "conventional Ku" if ku else "other bands")
 
 
-def gateway_limits(station: Station) -> Rules:
+def gateway_limits(station: Station) -> MaskRules:
     """25.209(h): 29 - 25 log theta from 1 to 36 degrees, and then -10 dBi, in every plane."""
     require_band(station, 10.7, 14.5)
-    return Rules((Rule(envelope(1, (logarithmic(29), 36), (-10, 180)), allowances=(TANGENT,)),))
+    return MaskRules((MaskRule(envelope(1, (logarithmic(29), 36), (-10, 180)), allowances=(TANGENT,)),))
 
 
-def density_limits(station: Station) -> Rules:
+def density_limits(station: Station) -> MaskRules:
     """25.218: the limits on EIRP density, as limits on gain at the station's input power density.
 
     A station that gives no density is taken to have the routine one of its band and signal.
@@ -114,7 +114,7 @@ def density_limits(station: Station) -> Rules:
     return _at_density(station, rules, variant, Density(routine, per_mhz=False))
 
 
-def _ka_density_limits(station: Station) -> Rules:
+def _ka_density_limits(station: Station) -> MaskRules:
     if station.analog:
         raise NotApplicableError("it has no table for analog signals in the Ka band")
     each_side = (replace(TANGENT, pooled=False),)
@@ -122,14 +122,14 @@ def _ka_density_limits(station: Station) -> Rules:
     return _at_density(station, rules, "Ka digital", Density(_KA_DENSITY, per_mhz=True))
 
 
-def _at_density(station: Station, rules: tuple[Rule, ...], variant: str, routine: Density) -> Rules:
+def _at_density(station: Station, rules: tuple[MaskRule, ...], variant: str, routine: Density) -> MaskRules:
     """Rules that hold at the `routine` density, moved to the station's own."""
     same, other, conversion = station.density_4khz, station.density_mhz, -MHZ_OVER_4KHZ_DB
     if routine.per_mhz:
         same, other, conversion = other, same, -conversion
     dbw = same if same is not None else routine.dbw if other is None else other + conversion
     moved = tuple(replace(rule, envelope=rule.envelope.raised(routine.dbw - dbw)) for rule in rules)
-    return Rules(moved, variant, replace(routine, dbw=dbw))
+    return MaskRules(moved, variant, replace(routine, dbw=dbw))
 
 
 _DENSITY_SCOPE = (

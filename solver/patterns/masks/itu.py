@@ -8,9 +8,9 @@ from solver.patterns.masks.envelope import Level, envelope, logarithmic
 from solver.patterns.masks.rules import (
     Allowance,
     Mask,
+    MaskRule,
+    MaskRules,
     NotApplicableError,
-    Rule,
-    Rules,
     Station,
     require_band,
     require_size,
@@ -24,17 +24,17 @@ S732_WINDOWS = tuple(
 NEAR_THE_ARC_DEG = 3.0
 
 
-def s465(station: Station) -> Rules:
+def s465(station: Station) -> MaskRules:
     """S.465-6: 32 - 25 log theta up to 48 degrees, and then -10 dBi."""
     require_band(station, 2, 31)
     d = station.wavelengths
     start = max(1, 100 / d) if d >= 50 else max(2, 114 * d**-1.09)
     if station.receiving and d < 33.3:
         start = 2.5
-    return Rules((Rule(envelope(start, (logarithmic(32), 48), (-10, 180))),))
+    return MaskRules((MaskRule(envelope(start, (logarithmic(32), 48), (-10, 180))),))
 
 
-def s580(station: Station) -> Rules:
+def s580(station: Station) -> MaskRules:
     """S.580-6: 29 - 25 log theta up to 20 degrees, joined to S.465 beyond, for 90% of the sidelobe peaks.
 
     Where the arc is known, it holds along the arc, and in other planes only up to `NEAR_THE_ARC_DEG`.
@@ -43,12 +43,12 @@ def s580(station: Station) -> Rules:
     start = max(1, 100 / station.wavelengths)
     limit = envelope(start, (logarithmic(29), 20), (-3.5, 26.3), (logarithmic(32), 48), (-10, 180))
     if not station.knows_arc:
-        return Rules((Rule(limit, allowances=S732_WINDOWS),))
-    along = Rule(limit, plane="tangent", allowances=S732_WINDOWS)
-    return Rules((along, Rule(limit.between(0, NEAR_THE_ARC_DEG), allowances=S732_WINDOWS)))
+        return MaskRules((MaskRule(limit, allowances=S732_WINDOWS),))
+    along = MaskRule(limit, plane="tangent", allowances=S732_WINDOWS)
+    return MaskRules((along, MaskRule(limit.between(0, NEAR_THE_ARC_DEG), allowances=S732_WINDOWS)))
 
 
-def s731(station: Station) -> Rules:
+def s731(station: Station) -> MaskRules:
     """S.731-1: the cross-polar gain, from 23 - 20 log theta near the beam to -10 dBi beyond 48 degrees."""
     require_band(station, 2, 30)
     limit = envelope(
@@ -58,10 +58,10 @@ def s731(station: Station) -> Rules:
         (logarithmic(32), 48),
         (-10, 180),
     )
-    return Rules((Rule(limit, "cross"),))
+    return MaskRules((MaskRule(limit, "cross"),))
 
 
-def s1855(station: Station) -> Rules:
+def s1855(station: Station) -> MaskRules:
     """S.1855-0: 29 - 25 log theta along the arc up to 7 degrees, and up to 3 dB more across it.
 
     From 9.2 degrees it is 32 - 25 log theta, with a higher floor for an antenna under 46.8 wavelengths.
@@ -74,10 +74,10 @@ def s1855(station: Station) -> Rules:
     if d < 46.8:
         far = [(logarithmic(32), 30.2), (-5, 70), (0, 180)]
     limit = envelope(min(start, 2.5) if station.receiving else start, (logarithmic(29), 7), (7.9, 9.2), *far)
-    return Rules((Rule(limit, across_arc=lambda p: np.interp(p, (7, 9.2), (3, 0))),))
+    return MaskRules((MaskRule(limit, across_arc=lambda p: np.interp(p, (7, 9.2), (3, 0))),))
 
 
-def appendix7(station: Station) -> Rules:
+def appendix7(station: Station) -> MaskRules:
     """Appendix 7: a main lobe and a plateau, 29 - 25 log theta up to 36 degrees, and then -10 dBi."""
     require_size(station, 35)
     d = station.wavelengths
@@ -85,7 +85,7 @@ def appendix7(station: Station) -> Rules:
     return _with_main_lobe(station, plateau, (logarithmic(29), 36), (-10, 180))
 
 
-def appendix8(station: Station) -> Rules:
+def appendix8(station: Station) -> MaskRules:
     """Appendix 8: a main lobe and a plateau, 32 - 25 log theta up to 48 degrees, and then -10 dBi.
 
     Under 100 wavelengths, the last two are 10 log(100 / d) higher.
@@ -96,7 +96,7 @@ def appendix8(station: Station) -> Rules:
     return _with_main_lobe(station, 2 + 15 * log_d, (logarithmic(32 + raised), 48), (raised - 10, 180))
 
 
-def _with_main_lobe(station: Station, plateau: float, *sidelobes: tuple[Level | float, float]) -> Rules:
+def _with_main_lobe(station: Station, plateau: float, *sidelobes: tuple[Level | float, float]) -> MaskRules:
     d, peak = station.wavelengths, station.gain_dbi
     if peak <= plateau:
         raise NotApplicableError(
@@ -105,7 +105,7 @@ def _with_main_lobe(station: Station, plateau: float, *sidelobes: tuple[Level | 
     edge = 20 / d * math.sqrt(peak - plateau)
     plateau_end = 15.85 * d**-0.6 if d >= 100 else 100 / d
     limit = envelope(0, (lambda p: peak - 0.0025 * (d * p) ** 2, edge), (plateau, plateau_end), *sidelobes)
-    return Rules((Rule(limit, main_lobe=edge),))
+    return MaskRules((MaskRule(limit, main_lobe=edge),))
 
 
 _SPRINGBOK = "Springbok's port of the ITU Bureau's antenna pattern library"

@@ -31,7 +31,7 @@ class Allowance:
 
 
 @dataclass(frozen=True)
-class Rule:
+class MaskRule:
     """An `envelope` on one `component` of the gain, the `plane` in which it holds, and its exceptions."""
 
     envelope: Envelope
@@ -83,10 +83,10 @@ class Density:
 
 
 @dataclass(frozen=True)
-class Rules:
+class MaskRules:
     """All the rules that one mask lays on one station."""
 
-    rules: tuple[Rule, ...]
+    rules: tuple[MaskRule, ...]
     variant: str | None = None
     """Which of a mask's tables this is."""
     density: Density | None = None
@@ -107,7 +107,7 @@ class Mask:
     """The regulation or recommendation that defines it."""
     scope: str
     """The frequencies and sizes that it covers, in words."""
-    rules: Callable[[Station], Rules]
+    rules: Callable[[Station], MaskRules]
     """Gives its rules for a station, or raises `NotApplicableError`."""
     checked_against: str
     """The texts or the other implementations with which it has been compared."""

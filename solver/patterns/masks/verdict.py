@@ -11,7 +11,7 @@ from solver.patterns.masks.allowances import Usage, find_peaks, usage
 from solver.patterns.masks.checks import NODES_PER_LOBE, Check, Nodes, nodes_of
 from solver.patterns.masks.climb import Climb, along_a_plane, between_planes, climb_together
 from solver.patterns.masks.planes import PLANES, is_searched, search
-from solver.patterns.masks.rules import Rule
+from solver.patterns.masks.rules import MaskRule
 from solver.patterns.masks.scan import Radiator, Scan
 from solver.units import Reals, decibels
 
@@ -120,7 +120,7 @@ def _suspects(highest: Reals, nodes: Nodes, within_db: float) -> np.ndarray:
     return np.unique(np.concatenate(chosen))
 
 
-def _finding(rule: Rule, sampled: _Sampled, lambda_over_d_deg: float) -> Finding:
+def _finding(rule: MaskRule, sampled: _Sampled, lambda_over_d_deg: float) -> Finding:
     nodes, excess, climb = sampled.nodes, sampled.excess, sampled.climb
     worst = int(climb.excess.argmax())
     excess[sampled.suspects] = climb.excess

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from solver.patterns.masks.envelope import Envelope, Level, envelope, flat, logarithmic
-from solver.patterns.masks.rules import Mask, NotApplicableError, Rule, Rules, Station, require_band
+from solver.patterns.masks.rules import Mask, MaskRule, MaskRules, NotApplicableError, Station, require_band
 from solver.units import Reals
 
 _Branch = tuple[Level, float]
@@ -40,7 +40,7 @@ def _floored(station: Station, *branches: _Branch) -> Envelope:
     return _scaled(station, *branches).at_least(0.0)
 
 
-def individual_reception(station: Station) -> Rules:
+def individual_reception(station: Station) -> MaskRules:
     """The co- and cross-polar rules for a home receiver. Both level off 33 dB below the peak."""
     skirt = logarithmic(-8.5)
     co = _scaled(
@@ -61,21 +61,21 @@ def individual_reception(station: Station) -> Rules:
         (skirt, 9.55),
         (flat(-33), math.inf),
     )
-    return Rules((Rule(co, main_lobe=0.707 * _beamwidth(station)), Rule(cross, "cross")))
+    return MaskRules((MaskRule(co, main_lobe=0.707 * _beamwidth(station)), MaskRule(cross, "cross")))
 
 
-def community_reception(station: Station) -> Rules:
+def community_reception(station: Station) -> MaskRules:
     """The co-polar rule for a community receiver: -10.5 - 25 log r beyond the main lobe, down to 0 dBi."""
     co = _floored(station, (flat(0), 0.25), (_main_lobe, 0.86), (logarithmic(-10.5), math.inf))
-    return Rules((Rule(co, main_lobe=0.86 * _beamwidth(station)),))
+    return MaskRules((MaskRule(co, main_lobe=0.86 * _beamwidth(station)),))
 
 
-def satellite_transmission(station: Station) -> Rules:
+def satellite_transmission(station: Station) -> MaskRules:
     """The co- and cross-polar rules for the satellite's own antenna. Both level off at 0 dBi."""
     co = _floored(station, (_main_lobe, 1.58), (flat(-30), 3.16), (logarithmic(-17.5), math.inf))
     wings = _about_one(-40, 40)
     cross = _floored(station, (wings, 0.33), (flat(-33), 1.67), (wings, math.inf))
-    return Rules((Rule(co, main_lobe=1.58 * _beamwidth(station)), Rule(cross, "cross")))
+    return MaskRules((MaskRule(co, main_lobe=1.58 * _beamwidth(station)), MaskRule(cross, "cross")))
 
 
 _SOURCE = "WARC-77 Final Acts; Radio Regulations, Appendix 30, Regions 1 and 3"

@@ -9,7 +9,7 @@ from solver.feeds.corrugated_horn import CorrugatedHorn
 from solver.feeds.cos_power import CosPower
 from solver.feeds.gaussian import GaussianBeam
 from solver.feeds.source import DIAGONAL, Source, axes_at
-from solver.numerics.dipoles import electric_field, magnetic_field
+from solver.numerics.dipoles import aperture_fields, magnetic_field
 from solver.numerics.quadrature import gauss, midpoints
 from solver.numerics.vectors import cross, dot, power_of, towards
 from solver.optics.conics import classical_dual, front_fed
@@ -50,7 +50,7 @@ def power_out_of_the_feed(system, radius):
     outwards = towards(theta, DIAGONAL)
     sphere = source.origin[:, None] + radius * outwards
     electric, magnetic = source.near_field(sphere)
-    electric = electric + electric_field(K, points, cloud, sphere)
+    electric = electric + aperture_fields(K, points, cloud, np.zeros_like(cloud), sphere)[0]
     magnetic = magnetic + magnetic_field(K, points, cloud, sphere)
     flux = dot(cross(electric, magnetic.conj()).real, outwards)
     return radius**2 * np.sum(flux * np.sin(theta) * weights) / 2
