@@ -2,60 +2,18 @@
 
     python examples/planning_client.py http://localhost:8000 --g-over-t 23 --elevation 20
 
-It needs only httpx. If the service has keys, put one in DISHFORGE_API_KEY.
+If the service has keys, put one in DISHFORGE_API_KEY.
 """
 
 import argparse
 import os
 import sys
-import time
-import uuid
 from pathlib import Path
 
-import httpx
+from dishforge import Client, ProblemError
 
 DIAMETERS_M = (0.9, 1.2, 1.8, 2.4)
 RECEIVER = {"line_loss_db": 0.2, "stages": [{"noise_temperature_k": 70}]}
-TRIES = 30
-
-
-class DishforgeError(Exception):
-    """The service refused a request, or a job ended without a result."""
-
-
-class Dishforge:
-    def __init__(self, url, key=None):
-        headers = {"Authorization": f"Bearer {key}"} if key else {}
-        self.http = httpx.Client(base_url=url, headers=headers, timeout=70)
-
-    def send(self, method, path, **options):
-        """Rides out a restart or a full queue."""
-        for _ in range(TRIES):
-            try:
-                answer = self.http.request(method, path, **options)
-            except httpx.TransportError:
-                time.sleep(1)
-                continue
-            if answer.is_success:
-                return answer
-            if answer.status_code not in (429, 503):
-                raise DishforgeError(answer.json()["detail"])
-            time.sleep(float(answer.headers.get("Retry-After", 1)))
-        raise DishforgeError(f"{self.http.base_url} is not available")
-
-    def submit(self, request):
-        # With the key, a post that is sent twice still makes one job.
-        return self.send(
-            "POST", "/v1/jobs", json=request, headers={"Idempotency-Key": uuid.uuid4().hex}
-        ).json()
-
-    def fetch(self, job, part, **query):
-        """Waits for the job, and gives its `result`, `pattern` or `geometry`."""
-        while job["status"] in ("queued", "running"):
-            job = self.send("GET", job["links"]["self"], params={"wait": 60}).json()
-        if job["status"] != "succeeded":
-            raise DishforgeError(job["error"]["detail"] if job["error"] else "the job was cancelled")
-        return self.send("GET", job["links"][part], params=query)
 
 
 def antenna(diameter_m):
@@ -74,18 +32,18 @@ def plan(service, g_over_t_dbk, elevation_deg):
     jobs = {each: service.submit(station | {"antenna": antenna(each)}) for each in DIAMETERS_M}
     enough = []
     for diameter_m, job in jobs.items():
-        result = service.fetch(job, "result").json()
-        merit = result["frequencies"][0]["elevations"][0]["g_over_t_dbk"]
+        result = service.result(service.wait(job))
+        merit = result.frequencies[0].elevations[0].g_over_t_dbk
         print(f"{diameter_m} m: G/T {merit:.2f} dB/K")
-        for warning in result["warnings"]:
-            print(f"{diameter_m} m: {warning['message']}", file=sys.stderr)
+        for warning in result.warnings:
+            print(f"{diameter_m} m: {warning.message}", file=sys.stderr)
         if merit >= g_over_t_dbk:
             enough.append(diameter_m)
     if not enough:
-        raise DishforgeError(f"no stock dish gives {g_over_t_dbk} dB/K")
+        sys.exit(f"error: no stock dish gives {g_over_t_dbk} dB/K")
     job = service.submit({"kind": "pattern", "antenna": antenna(min(enough))})
     file = Path(f"dish-{min(enough)}m.ant")
-    file.write_bytes(service.fetch(job, "pattern", format="stk").content)
+    file.write_bytes(service.fetch(service.wait(job), "pattern", format="stk"))
     print(f"Use the {min(enough)} m dish. Its pattern is in {file}.")
 
 
@@ -96,10 +54,7 @@ if __name__ == "__main__":
     parser.add_argument("--elevation", type=float, required=True, help="in degrees")
     arguments = parser.parse_args()
     try:
-        plan(
-            Dishforge(arguments.url, os.environ.get("DISHFORGE_API_KEY")),
-            arguments.g_over_t,
-            arguments.elevation,
-        )
-    except DishforgeError as error:
+        with Client(arguments.url, os.environ.get("DISHFORGE_API_KEY")) as client:
+            plan(client, arguments.g_over_t, arguments.elevation)
+    except ProblemError as error:
         sys.exit(f"error: {error}")

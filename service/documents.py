@@ -8,21 +8,14 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from service.limits import check_shape, check_workload, too_deep
+from dishforge.problems import ProblemError
+from service.limits import check_shape, too_deep
 from service.settings import Settings
 from solver.schema import Request, parse_request
 from solver.schema.problems import field_errors
-from worker.problems import ProblemError, refusal, unprocessable
-from worker.records import Submission
+from worker.problems import refusal, unprocessable
 
 _NOT_WESTERN = re.compile(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]")
-
-
-def admit(content: bytes, settings: Settings) -> Submission:
-    """What to store for a request that is valid and within every limit."""
-    request = validated(read_document(content, settings))
-    check_workload(request.workload(), settings)
-    return Submission(request.kind, request.name, request.model_dump_json().encode())
 
 
 def read_document(content: bytes, settings: Settings) -> object:

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable
 
+from dishforge.problems import ProblemError
 from service.settings import Settings
 from solver.schema.base import Workload
 from solver.schema.problems import pointer_to
-from worker.problems import ProblemError, refusal
+from worker.problems import refusal
 
 _CODE = "limit_exceeded"
 
@@ -29,23 +30,6 @@ def too_deep(settings: Settings) -> ProblemError:
     return refusal(
         _CODE, f"nesting is beyond the limit of {settings.max_nesting} levels (DISHFORGE_MAX_NESTING)"
     )
-
-
-def check_workload(workload: Workload, settings: Settings) -> None:
-    if workload.wavelengths > settings.max_wavelengths:
-        raise refusal(
-            _CODE,
-            f"the antenna's electrical size, {workload.wavelengths:,.0f} wavelengths, is beyond the limit of "
-            f"{settings.max_wavelengths:,.0f} (DISHFORGE_MAX_WAVELENGTHS): check that lengths are in metres "
-            "and frequencies in gigahertz",
-        )
-    check_pattern_points(workload, settings)
-    if workload.seconds > settings.max_work_s:
-        raise refusal(
-            _CODE,
-            f"the estimated work, {workload.seconds:,.6g} s on one core, is beyond the limit of "
-            f"{settings.max_work_s:,g} s (DISHFORGE_MAX_WORK_S): split it into several jobs",
-        )
 
 
 def check_pattern_points(workload: Workload, settings: Settings) -> None:

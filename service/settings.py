@@ -1,6 +1,5 @@
 """Every setting, read from DISHFORGE_* variables. docs/operations.md explains them."""
 
-import ipaddress
 import os
 from pathlib import Path
 from typing import Annotated
@@ -49,11 +48,3 @@ class Settings(WorkerSettings):
         if not all(key.isascii() and key.isprintable() and " " not in key for key in keys):
             raise ValueError("keys are separated by commas, and each is printable ASCII with no spaces")
         return keys
-
-
-def is_loopback(host: str) -> bool:
-    """Whether a name or address can only mean this machine."""
-    try:
-        return ipaddress.ip_address(host).is_loopback
-    except ValueError:
-        return host.lower() == "localhost"

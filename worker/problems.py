@@ -1,28 +1,12 @@
-"""Why a request was refused or a job failed, as RFC 9457 problem details."""
+"""The problems of status 422, which point at the part of a request that is at fault."""
 
-from collections.abc import Sequence
-from http import HTTPStatus
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
-from pydantic import Field
-
+from dishforge.problems import Problem, ProblemError, problem
 from solver.errors import DesignError
-from solver.schema.base import Model
+from solver.formats.errors import FormatError
 from solver.schema.problems import FieldError
-
-
-class Problem(Model):
-    type: str = "about:blank"
-    title: str
-    status: int
-    code: str
-    """A stable name for the cause, such as `invalid_request` or `time_limit`."""
-    detail: str
-    errors: list[FieldError] = Field(default_factory=list)
-    """With status 422, each part of the request that is at fault."""
-
-
-def problem(status: int, code: str, detail: str, errors: Sequence[FieldError] = ()) -> Problem:
-    return Problem(title=HTTPStatus(status).phrase, status=status, code=code, detail=detail, errors=[*errors])
 
 
 def unprocessable(code: str, errors: Sequence[FieldError]) -> Problem:
@@ -33,17 +17,6 @@ def unprocessable(code: str, errors: Sequence[FieldError]) -> Problem:
     return problem(422, code, detail + more, errors)
 
 
-class ProblemError(Exception):
-    """Ends a request or a job with a problem."""
-
-    def __init__(self, problem: Problem) -> None:
-        super().__init__(problem)
-        self.problem = problem
-
-    def __str__(self) -> str:
-        return self.problem.detail
-
-
 def impossible(error: DesignError) -> Problem:
     return unprocessable("impossible_design", [FieldError(pointer=error.pointer, detail=error.detail)])
 
@@ -51,3 +24,12 @@ def impossible(error: DesignError) -> Problem:
 def refusal(code: str, detail: str, pointer: str = "") -> ProblemError:
     """A 422 with one error."""
     return ProblemError(unprocessable(code, [FieldError(pointer=pointer, detail=detail)]))
+
+
+@contextmanager
+def refusing(code: str, pointer: str = "", prefix: str = "") -> Iterator[None]:
+    """Turn a `FormatError` into a 422."""
+    try:
+        yield
+    except FormatError as error:
+        raise refusal(code, f"{prefix}{error}", pointer) from None

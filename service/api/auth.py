@@ -8,9 +8,10 @@ from urllib.parse import urlsplit
 from starlette.datastructures import Headers
 from starlette.types import ASGIApp, Receive, Scope, Send
 
+from dishforge.hosts import is_loopback
+from dishforge.problems import ProblemError, problem
 from service.api.answers import problem_answer
-from service.settings import Settings, is_loopback
-from worker.problems import ProblemError, problem
+from service.settings import Settings
 
 ANONYMOUS = "anonymous"
 

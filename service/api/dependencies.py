@@ -9,17 +9,17 @@ from fastapi import Depends, Path, Query, Request
 from fastapi.concurrency import run_in_threadpool
 from starlette.requests import ClientDisconnect
 
+from dishforge.job import Job
+from dishforge.problems import ProblemError, problem
 from service.api.auth import Keyring
 from service.api.offload import Offload
 from service.api.parameters import refuse_misspelt_parameters
 from service.settings import Settings
-from solver.schema import Geometry, Pattern, Result, parse_result
+from solver.schema import Geometry, Pattern
 from solver.schema.samples import Source
 from worker.endings import Endings
-from worker.outputs import Contents, PatternBlob
 from worker.packing import unpack
-from worker.problems import ProblemError, problem, refusal
-from worker.records import Job
+from worker.problems import refusal
 from worker.store import JobStore
 
 
@@ -113,28 +113,12 @@ SucceededJob = Annotated[Job, Depends(_succeeded_job)]
 """Answers 409 until the job has succeeded."""
 
 
-async def _contents(job: SucceededJob, request: Request) -> Contents:
-    return await context_of(request).store.contents(job)
-
-
-JobContents = Annotated[Contents, Depends(_contents)]
-"""Which patterns a job has, for `load_pattern`."""
-
-
-async def _result_json(job: SucceededJob, request: Request) -> bytes:
+async def result_json(job: SucceededJob, request: Request) -> bytes:
     store = context_of(request).store
     return await store.read(job, (await store.contents(job)).result)
 
 
-ResultJson = Annotated[bytes, Depends(_result_json)]
-
-
-def _result(content: ResultJson) -> Result:
-    return parse_result(orjson.loads(content))
-
-
-JobResult = Annotated[Result, Depends(_result)]
-"""The result as a model, without its patterns."""
+ResultJson = Annotated[bytes, Depends(result_json)]
 
 
 def _geometry(job: SucceededJob, content: ResultJson) -> Geometry:
@@ -145,10 +129,6 @@ def _geometry(job: SucceededJob, content: ResultJson) -> Geometry:
 
 
 JobGeometry = Annotated[Geometry, Depends(_geometry)]
-
-
-async def load_pattern(store: JobStore, job: Job, blob: PatternBlob) -> Pattern:
-    return await run_in_threadpool(unpack, await store.read(job, blob), Pattern)
 
 
 async def _pattern(
@@ -172,7 +152,7 @@ async def _pattern(
         listing = ", ".join(f"{blob.frequency_ghz:.12g}" for blob in offered)
         detail = f"This job has no pattern at {wanted:.12g} GHz. Its frequencies are {listing} GHz."
         raise ProblemError(problem(404, "no_pattern", detail))
-    return await load_pattern(store, job, nearest)
+    return await run_in_threadpool(unpack, await store.read(job, nearest), Pattern)
 
 
 JobPattern = Annotated[Pattern, Depends(_pattern)]

@@ -3,17 +3,15 @@
 import errno
 import socket
 
-from service.settings import Settings, is_loopback
-
-
-class StartError(Exception):
-    """The service cannot start. The message says what to do."""
+from dishforge.hosts import is_loopback
+from service.errors import CommandError
+from service.settings import Settings
 
 
 def open_listener(settings: Settings) -> socket.socket:
     host, port = settings.host, settings.port
     if not (settings.api_keys or settings.allow_anonymous or is_loopback(host)):
-        raise StartError(
+        raise CommandError(
             f"Refusing to listen on {host} with no keys, since anyone who reaches it could use the service. "
             "Set DISHFORGE_API_KEYS, or DISHFORGE_ALLOW_ANONYMOUS=true if that is what you want."
         )
@@ -23,8 +21,8 @@ def open_listener(settings: Settings) -> socket.socket:
     except OSError as error:
         if error.errno == errno.EADDRINUSE:
             advice = "Stop what is using it, or choose another with --port."
-            raise StartError(f"Port {port} on {host} is already in use. {advice}") from None
-        raise StartError(f"Cannot listen on {host}, port {port}: {error.strerror}") from None
+            raise CommandError(f"Port {port} on {host} is already in use. {advice}") from None
+        raise CommandError(f"Cannot listen on {host}, port {port}: {error.strerror}") from None
 
 
 def local_url(listener: socket.socket) -> str:

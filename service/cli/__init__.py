@@ -1,15 +1,18 @@
 """The `dishforge` command. Each command imports what is slow to load only when it runs."""
 
+import io
+import sys
 from typing import Annotated
 
 import typer
 
-from service.api.listening import StartError
+from dishforge.problems import ProblemError
 from service.cli import api, imports, run, serve, work
 from service.cli.terminal import complain, complain_of
+from service.errors import CommandError
 from solver.errors import DesignError
 from solver.version import __version__
-from worker.problems import ProblemError, impossible
+from worker.problems import impossible
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 app.command()(serve.serve)
@@ -35,6 +38,9 @@ def _options(
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A terminal that has no Greek letters still gets the figures.
+        sys.stdout.reconfigure(errors="replace")
     try:
         app(prog_name="dishforge")
     except ProblemError as error:
@@ -43,6 +49,6 @@ def main() -> None:
     except DesignError as error:
         complain_of(impossible(error))
         raise SystemExit(1) from None
-    except StartError as error:
+    except CommandError as error:
         complain(str(error))
         raise SystemExit(1) from None

@@ -1,25 +1,27 @@
 """`dishforge import`, and the files that a request names."""
 
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import typer
 from pydantic import Field, ValidationError
 
+from dishforge.problems import ProblemError
 from service.cli.options import load_settings
-from service.cli.tables import table
-from service.cli.terminal import err, plain
-from service.files import refusing
+from service.cli.summary import print_table
+from service.cli.terminal import err, warn
 from service.settings import Settings
+from service.views.inputs import labeled
+from service.views.wording import listing
 from solver.formats.text.lengths import Unit
 from solver.imports import import_feed, import_profile
 from solver.schema.base import FREQUENCY_RANGE_GHZ, WHOLE, Count, Frequency, Model
 from solver.schema.imports import ImportedFeed, ImportedProfile
-from solver.schema.job import Notice
 from solver.schema.problems import FieldError, field_errors, pointer_to
-from worker.problems import ProblemError, refusal, unprocessable
+from worker.problems import refusal, refusing, unprocessable
 
 app = typer.Typer(no_args_is_help=True, help="Print the JSON that stands for a file in a request.")
 
@@ -66,7 +68,8 @@ def feed(
     whole: Whole = False,
 ) -> None:
     """A far field: GRASP .cut or .grd, CST text or .ffs, HFSS .ffd, FEKO .ffe, CSV or .xlsx."""
-    imported = _feed(file, frequency_ghz, number, load_settings())
+    with _reading(file, load_settings()) as content:
+        imported = import_feed(content, frequency_ghz, number)
     _show(imported, imported.feed, whole)
 
 
@@ -78,83 +81,68 @@ def profile(
     whole: Whole = False,
 ) -> None:
     """A reflector's profile: a table as text or .xlsx, or GRASP .rsf."""
-    imported = _profile(file, unit, number, load_settings())
+    with _reading(file, load_settings()) as content:
+        imported = import_profile(content, unit, number)
     _show(imported, imported.profile, whole)
 
 
-def with_files(node: object, folder: Path, settings: Settings, path: tuple[str | int, ...] = ()) -> object:
-    """A request's JSON, with each object that names a `file` replaced by the feed or profile in that file."""
-    if isinstance(node, list):
-        return [with_files(each, folder, settings, (*path, index)) for index, each in enumerate(node)]
-    if not isinstance(node, dict):
-        return node
-    if "file" not in node or not path:
-        return {key: with_files(value, folder, settings, (*path, key)) for key, value in node.items()}
-    pointer = pointer_to(path)
-    model = FeedFile if path[-1] == "feed" or "type" in node else ProfileFile
+def with_files(document: object, folder: Path, settings: Settings) -> tuple[object, list[Path]]:
+    """The JSON with a feed or profile in place of each object that names a `file`; and those files."""
+    files = []
+
+    def walk(node: object, path: tuple[str | int, ...]) -> object:
+        if isinstance(node, list):
+            return [walk(each, (*path, index)) for index, each in enumerate(node)]
+        if not isinstance(node, dict):
+            return node
+        if "file" not in node or not path:
+            return {key: walk(value, (*path, key)) for key, value in node.items()}
+        named = _named_file(node, path)
+        files.append((folder / Path(named.file).expanduser()).absolute())
+        return _part_in(files[-1], named, settings, f"{pointer_to(path)}/file")
+
+    return walk(document, ()), files
+
+
+def _named_file(node: dict[str, object], path: tuple[str | int, ...]) -> FeedFile | ProfileFile:
+    model: type[FeedFile | ProfileFile] = FeedFile if path[-1] == "feed" or "type" in node else ProfileFile
     try:
-        named = model.model_validate(node)
+        return model.model_validate(node)
     except ValidationError as error:
         errors = [
-            FieldError(pointer=pointer + each.pointer, detail=each.detail)
+            FieldError(pointer=pointer_to(path) + each.pointer, detail=each.detail)
             for each in field_errors(error, node, model)
         ]
         raise ProblemError(unprocessable("invalid_request", errors)) from None
-    file = (folder / Path(named.file).expanduser()).absolute()
-    if isinstance(named, FeedFile):
-        from_feed = _feed(file, named.frequency_ghz, named.set, settings, f"{pointer}/file")
-        warn(from_feed.warnings, named.file)
-        return from_feed.feed.model_dump(mode="json", exclude_none=True) | {"field": named.field}
-    assert isinstance(named, ProfileFile)
-    from_profile = _profile(file, named.unit, named.set, settings, f"{pointer}/file")
-    warn(from_profile.warnings, named.file)
-    return from_profile.profile.model_dump(mode="json") | named.model_dump(
-        include={"noise_mm"}, exclude_none=True
-    )
 
 
-def files_named(node: object, folder: Path) -> Iterator[Path]:
-    """Those that `with_files` would read."""
-    if isinstance(node, dict) and isinstance(name := node.get("file"), str):
-        yield folder / Path(name).expanduser()
-    for each in node.values() if isinstance(node, dict) else node if isinstance(node, list) else ():
-        yield from files_named(each, folder)
+def _part_in(file: Path, named: FeedFile | ProfileFile, settings: Settings, pointer: str) -> object:
+    with _reading(file, settings, pointer) as content:
+        if isinstance(named, FeedFile):
+            feed = import_feed(content, named.frequency_ghz, named.set)
+            warn(feed.warnings, named.file)
+            return feed.feed.model_dump(mode="json", exclude_none=True) | {"field": named.field}
+        profile = import_profile(content, named.unit, named.set)
+        warn(profile.warnings, named.file)
+        noise = named.model_dump(include={"noise_mm"}, exclude_none=True)
+        return profile.profile.model_dump(mode="json") | noise
 
 
-def warn(notices: Iterable[Notice], file: object = None) -> None:
-    for notice in notices:
-        err.print(
-            plain(f"warning: {f'{file}: ' if file else ''}{notice.message}"), style="yellow", soft_wrap=True
-        )
-
-
-def _feed(
-    file: Path, frequency_ghz: float | None, number: int | None, settings: Settings, pointer: str = ""
-) -> ImportedFeed:
-    with refusing("unreadable_file", pointer, f"{file.name}: "):
-        return import_feed(_content(file, settings, pointer), frequency_ghz, number)
-
-
-def _profile(
-    file: Path, unit: str | None, number: int | None, settings: Settings, pointer: str = ""
-) -> ImportedProfile:
-    with refusing("unreadable_file", pointer, f"{file.name}: "):
-        return import_profile(_content(file, settings, pointer), unit, number)
-
-
-def _content(file: Path, settings: Settings, pointer: str) -> bytes:
+@contextmanager
+def _reading(file: Path, settings: Settings, pointer: str = "") -> Iterator[bytes]:
+    """The file's bytes. A `FormatError` from within is told with the file's name."""
     limit = settings.max_import_bytes
     try:
         with sys.stdin.buffer if str(file) == "-" else file.open("rb") as stream:
             content = stream.read(limit + 1)
     except (OSError, ValueError) as error:
-        raise refusal(
-            "unreadable_file", f"cannot read {file}: {getattr(error, 'strerror', error)}", pointer
-        ) from None
+        detail = f"cannot read {file}: {getattr(error, 'strerror', error)}"
+        raise refusal("unreadable_file", detail, pointer) from None
     if len(content) > limit:
         detail = f"{file.name} is beyond the size limit of {limit:,} bytes (DISHFORGE_MAX_IMPORT_BYTES)"
         raise refusal("limit_exceeded", detail, pointer)
-    return content
+    with refusing("unreadable_file", pointer, f"{file.name}: "):
+        yield content
 
 
 def _show(imported: ImportedFeed | ImportedProfile, part: Model, whole: bool) -> None:
@@ -162,14 +150,6 @@ def _show(imported: ImportedFeed | ImportedProfile, part: Model, whole: bool) ->
         sys.stdout.buffer.write(imported.model_dump_json().encode() + b"\n")
         return
     sys.stdout.buffer.write(part.model_dump_json(exclude_none=True).encode() + b"\n")
-    rows = [(name, _spelt(value)) for name, value in imported.summary.model_dump().items()]
-    err.print(table(["format", imported.format], rows))
+    figures = labeled(imported.summary.model_dump(), digits=8)
+    print_table(listing(f"Read as {imported.format}", "Inputs", figures), err)
     warn(imported.warnings)
-
-
-def _spelt(value: object) -> object:
-    if isinstance(value, dict):
-        return ", ".join(f"{plane.upper()} {_spelt(each) or '-'}" for plane, each in value.items())
-    if isinstance(value, list):
-        return ", ".join(f"{each:.8g}" for each in value[:8] if each) + ", ..." * (len(value) > 8) or None
-    return value

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 import typer
 from pydantic import ValidationError
 
-from service.api.listening import StartError
+from service.errors import CommandError
 from service.settings import Settings
 
 Host = Annotated[str | None, typer.Option(help="The address to listen on.", show_default="127.0.0.1")]
@@ -24,4 +24,4 @@ def load_settings(**options: Any) -> Settings:
             f"DISHFORGE_{str(each['loc'][0]).upper()}: {each['msg'].removeprefix('Value error, ')}"
             for each in error.errors()
         ]
-        raise StartError("; ".join(faults)) from None
+        raise CommandError("; ".join(faults)) from None

@@ -3,6 +3,8 @@
 import json
 import os
 import sys
+from contextlib import suppress
+from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Annotated
@@ -10,17 +12,19 @@ from typing import Annotated
 import typer
 
 import solver
-from service.api.listening import StartError
-from service.cli.exports import GeometryFiles, GeometryStep, GeometryUnit, Outputs, PatternFiles, ReportFile
-from service.cli.imports import files_named, with_files
+from dishforge import Client, ProblemError
+from service.cli import exports
+from service.cli.exports import Outputs
+from service.cli.imports import with_files
 from service.cli.options import Threads, load_settings
 from service.cli.summary import print_summary
-from service.cli.sweep_table import TableFile, check_table, write_table
-from service.cli.terminal import err, progress_bar
+from service.cli.terminal import err, plain, progress_bar
 from service.documents import read_document, validated
+from service.errors import CommandError
 from service.limits import check_pattern_points
 from service.settings import Settings
-from solver.schema import Pattern, Request, Result
+from service.views.solved_job import SolvedJob
+from solver.schema import Request
 
 
 def run(
@@ -30,76 +34,75 @@ def run(
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the result as JSON.")] = False,
     threads: Threads = None,
-    pattern: PatternFiles = None,
-    geometry: GeometryFiles = None,
-    unit: GeometryUnit = "m",
-    step_mm: GeometryStep = None,
-    report: ReportFile = None,
-    table: TableFile = None,
+    pattern: exports.PatternFiles = None,
+    geometry: exports.GeometryFiles = None,
+    unit: exports.GeometryUnit = "m",
+    step_mm: exports.GeometryStep = None,
+    report: exports.ReportFile = None,
+    table: exports.TableFile = None,
 ) -> None:
     """Solve one request, in this process or through a service."""
     settings = load_settings(threads=threads)
-    outputs = Outputs(pattern or [], geometry or [], unit, step_mm, report)
-    document = read_document(_read(file), settings)
-    request = validated(with_files(document, file.parent, settings))
-    _spare([file, *files_named(document, file.parent)], [*outputs.patterns, *outputs.geometries, table])
-    check_table(table, request)
+    outputs = Outputs(pattern or [], geometry or [], unit, step_mm, report, table)
+    document, named = with_files(read_document(_read(file), settings), file.parent, settings)
+    request = validated(document)
+    outputs.check(request, [file, *named])
     if url:
-        result, patterns = _solve_at(url, request, outputs)
+        with Client(url, os.environ.get("DISHFORGE_API_KEY")) as client:
+            _run_at(client, request, outputs, as_json)
     else:
-        solved = _solve_here(request, settings)
-        result, patterns = solved.model_dump_json(), solved.patterns
-        if report:
-            outputs.write_report(_report(request, result, patterns))
-    if as_json:
-        sys.stdout.buffer.write(result.encode() + b"\n")
-    else:
-        print_summary(request.name, json.loads(result))
-    write_table(table, result)
-    outputs.write(request.name, json.loads(result), patterns)
+        _run_here(request, settings, outputs, as_json)
 
 
 def _read(file: Path) -> bytes:
     try:
         return sys.stdin.buffer.read() if str(file) == "-" else file.read_bytes()
     except OSError as error:
-        raise StartError(f"Cannot read {file}: {error.strerror}") from None
+        raise CommandError(f"Cannot read {file}: {error.strerror}") from None
 
 
-def _spare(inputs: list[Path], outputs: list[Path | None]) -> None:
-    read = {each.resolve() for each in inputs}
-    for file in filter(None, outputs):
-        if file.resolve() in read:
-            raise StartError(f"Cannot write {file}: the request is read from it. Choose another name")
-
-
-def _solve_here(request: Request, settings: Settings) -> Result:
+def _run_here(request: Request, settings: Settings, outputs: Outputs, as_json: bool) -> None:
     # A long solve is the user's own to wait for, but a slip in a step must not exhaust their memory.
     check_pattern_points(request.workload(), settings)
     with progress_bar() as on_progress:
-        return solver.run(request, on_progress, settings.threads)
+        solved = solver.run(request, on_progress, settings.threads)
+    result = solved.model_dump_json().encode()
+    job = replace(_shown(request, result, as_json), patterns=solved.patterns)
+    outputs.write(job, result, lambda: _report(job))
 
 
-def _report(request: Request, result_json: str, patterns: list[Pattern]) -> bytes:
-    from service.views.report import report
-    from service.views.subject import reported_frequencies
-
-    result = json.loads(result_json)
-    asked = request.model_dump(mode="json")
-    return report(asked, result, patterns, reported_frequencies(result), datetime.now(UTC))
-
-
-def _solve_at(url: str, request: Request, outputs: Outputs) -> tuple[str, list[Pattern]]:
-    from service.client import Client
-
-    with Client(url, os.environ.get("DISHFORGE_API_KEY")) as client:
+def _run_at(client: Client, request: Request, outputs: Outputs, as_json: bool) -> None:
+    # A wrong address must not be waited for as if it were an outage.
+    client.ping()
+    posted = client.submit(request)
+    err.print(plain(f"Job: {client.url}{posted.links['self']}"), soft_wrap=True)
+    try:
         with progress_bar() as on_progress:
-            job = client.solve(request.model_dump_json(exclude_unset=True).encode(), on_progress)
-        err.print(f"Job: {client.url}{job.links['self']}", soft_wrap=True)
-        if outputs.report:
-            outputs.write_report(client.fetch(f"{job.links['self']}/report"))
-        result, link = client.fetch(job.links["result"]).decode(), job.links.get("pattern")
-        if not (outputs.patterns and link):
-            return result, []
-        frequencies = [each["frequency_ghz"] for each in json.loads(result)["frequencies"]]
-        return result, [Pattern.model_validate_json(client.fetch(link, frequency_ghz=f)) for f in frequencies]
+            posted = client.wait(posted, on_progress=on_progress)
+    except KeyboardInterrupt:
+        client.retry_s = 0
+        with suppress(ProblemError):
+            client.cancel(posted)
+        raise
+    result = client.fetch(posted, "result")
+    job = _shown(request, result, as_json)
+    if outputs.patterns and "pattern" in posted.links:
+        job = replace(
+            job, patterns=[client.pattern(posted, frequency_ghz=each) for each in job.frequencies_ghz]
+        )
+    outputs.write(job, result, lambda: client.fetch(posted, "report"))
+
+
+def _shown(request: Request, result: bytes, as_json: bool) -> SolvedJob:
+    job = SolvedJob(request.model_dump(mode="json"), json.loads(result))
+    if as_json:
+        sys.stdout.buffer.write(result + b"\n")
+    else:
+        print_summary(job)
+    return job
+
+
+def _report(job: SolvedJob) -> bytes:
+    from service.views.report import report
+
+    return report(job, job.reported_frequencies(), datetime.now(UTC))

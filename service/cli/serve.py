@@ -8,13 +8,15 @@ from typing import Annotated
 
 import typer
 
+from dishforge import Client
+from dishforge.problems import ProblemError
 from service.catalog import FLAGSHIP, examples
 from service.cli.options import Host, Port, load_settings
 from service.cli.summary import print_summary
 from service.cli.terminal import complain_of, err, out
 from service.settings import Settings
+from service.views.solved_job import SolvedJob
 from worker.logs import configure_logs
-from worker.problems import ProblemError
 
 
 def serve(
@@ -47,17 +49,14 @@ def serve(
 
 
 def _demonstrate(url: str, settings: Settings) -> None:
-    from service.client import Client
-
-    request = examples()[FLAGSHIP]
     try:
         with Client(url, next(iter(settings.api_keys), None)) as client:
-            job = client.solve(json.dumps(request).encode(), lambda *_: None)
-            result = json.loads(client.fetch(job.links["result"]))
+            job = client.wait(client.submit(examples()[FLAGSHIP]))
+            request, result = (json.loads(client.fetch(job, part)) for part in ("request", "result"))
     except ProblemError as error:
         complain_of(error.problem)
         return
-    print_summary(request["name"], result)
+    print_summary(SolvedJob(request, result))
     out.print(
         f"\nResult:  {url}{job.links['result']}\nPattern: {url}{job.links['pattern']}\n", soft_wrap=True
     )

@@ -1,104 +1,90 @@
-"""A result's JSON as a few readable tables. A kind with no summary of its own gets a generic one."""
+"""A sheet's headlines, tables and warnings, fitted to the terminal. The words are all the views'."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterator
 
-from rich.console import RenderableType
+from rich import box
+from rich.cells import cell_len
+from rich.console import Console
+from rich.table import Table as Grid
 
-from service.cli.feed_summary import feed_summary
-from service.cli.masks_summary import masks_summary
-from service.cli.search_summary import search_summary
-from service.cli.station_summary import station_summary
-from service.cli.sweep_summary import sweep_summary
-from service.cli.tables import Json, side_by_side, table
 from service.cli.terminal import out, plain
+from service.views import catalog
+from service.views.sheet import Table
+from service.views.solved_job import SolvedJob
+from service.views.wording import ghz
 
-_MOST_COLUMNS = 5
-_MOST_ROWS = 40
-_NOT_FIGURES = {"kind", "warnings", "solver_version", "antenna", "feed", "geometry"}
-
-
-def print_summary(name: str | None, result: Json) -> None:
-    out.print(plain(name or f"{result['kind']} job"), style="bold", soft_wrap=True)
-    for part in SUMMARIES.get(result["kind"], generic_summary)(result):
-        out.print(part)
-    for warning in result["warnings"]:
-        out.print(plain(f"warning ({warning['code']}): {warning['message']}"), style="yellow", soft_wrap=True)
+_MOST_ROWS = 60
+_GAP = 2
+_WIDEST_UNBROKEN = 24
+_STYLES = {"good": "green", "bad": "red", "total": "bold"}
 
 
-def geometry_summary(result: Json) -> Iterator[RenderableType]:
-    if geometry := result.get("geometry"):
-        dimensions = ([name, round(value, 12) + 0.0] for name, value in geometry["dimensions"].items())
-        yield table(["Dimensions", ""], dimensions)
+def print_summary(job: SolvedJob) -> None:
+    sheet = catalog.summary(job)
+    out.print(plain(sheet.title), style="bold", soft_wrap=True)
+    if len(sheet.frequencies_ghz) > 1:
+        out.print(f"At {ghz(sheet.frequency_ghz)}, the first of {len(sheet.frequencies_ghz)} frequencies:")
+    width = max((len(each.label) for each in sheet.headlines), default=0)
+    for each in sheet.headlines:
+        out.print(
+            plain(f"  {each.label:{width}}  {each.text} {each.unit}"), style=_STYLES.get(each.tone or "")
+        )
+    for table in sorted(sheet.tables, key=lambda each: sheet.sections.index(each.section)):
+        print_table(table)
+    for hint in sheet.hints:
+        out.print(f"\n{hint} --json gives everything.")
+    for notice in sheet.warnings:
+        out.print("\n" + plain(f"warning ({notice.code}): {notice.message}"), style="yellow", soft_wrap=True)
 
 
-def figures_summary(result: Json) -> Iterator[RenderableType]:
-    """The main figures of a pattern, with a column for each frequency."""
-    frequencies = result["frequencies"]
-    for start in range(0, len(frequencies), _MOST_COLUMNS):
-        shown = frequencies[start : start + _MOST_COLUMNS]
-        yield side_by_side([f"{each['frequency_ghz']:g} GHz" for each in shown], [*map(_figures, shown)])
-    yield from masks_summary(frequencies)
+def print_table(table: Table, console: Console = out) -> None:
+    """In as many pieces as the console's width needs, so that no figure is broken across lines."""
+    shown = table.rows[:_MOST_ROWS]
+    columns = [[*map(plain, each)] for each in zip(table.columns, *(row.cells for row in shown), strict=True)]
+    console.print("\n" + plain(table.title), style="bold")
+    for piece in _pieces(columns, table.key_columns, console.width):
+        grid = Grid(
+            box=box.SIMPLE_HEAD,
+            show_header=any(table.columns),
+            show_edge=False,
+            padding=(0, 1, 0, 0),
+            pad_edge=False,
+        )
+        for index, (column, width) in enumerate(zip(piece, _widths(piece, console.width), strict=True)):
+            grid.add_column(column[0], justify="right" if index else "left", width=width, overflow="fold")
+        for index, row in enumerate(shown, 1):
+            grid.add_row(*(column[index] for column in piece), style=_STYLES.get(row.tone or ""))
+        console.print(grid)
+    if len(table.rows) > _MOST_ROWS:
+        console.print(f"Only {_MOST_ROWS} rows are shown. --json gives everything.")
+    if table.caption:
+        console.print(plain(table.caption), style="dim")
 
 
-def answer_summary(result: Json) -> Iterator[RenderableType]:
-    """What a search found, and the figures of that antenna."""
-    yield from search_summary(result)
-    yield from figures_summary({"frequencies": [each.get("pattern", each) for each in result["frequencies"]]})
+def _pieces(columns: list[list[str]], keys: int, room: int) -> Iterator[list[list[str]]]:
+    """Each starts with the `keys` columns that tell the rows apart."""
+    piece = columns[: keys + 1]
+    for column in columns[keys + 1 :]:
+        if sum(_narrowest(each) + _GAP for each in (*piece, column)) - _GAP > room:
+            yield piece
+            piece = columns[:keys]
+        piece.append(column)
+    yield piece
 
 
-def generic_summary(result: Json) -> Iterator[RenderableType]:
-    """Every single figure by its JSON name, and a table for each list of objects."""
-    yield from geometry_summary(result)
-    yield from _tables("", {name: value for name, value in result.items() if name not in _NOT_FIGURES})
+def _narrowest(column: list[str]) -> int:
+    """Headings and words may wrap. Figures, and pairs of them, may not."""
+    heading, *cells = column
+    unbroken = [part for cell in cells for part in (cell.split() if cell[:1].isalpha() else [cell])]
+    return min(max(map(cell_len, [*heading.split(), *unbroken]), default=1), _WIDEST_UNBROKEN)
 
 
-def _figures(figures: Json) -> Json:
-    def planes(name: str, form: str) -> str:
-        return " / ".join("-" if each is None else format(each, form) for each in figures[name].values())
-
-    efficiency = dict(figures["efficiency"])
-    return {
-        "Gain, dBi": f"{figures['gain_dbi']:.2f}",
-        "Beamwidth xz / yz, deg": planes("beamwidth_deg", "#.4g"),
-        "First sidelobe xz / yz, dB": planes("first_sidelobe_db", ".2f"),
-        "Cross-polar level, dB": f"{figures['cross_polar_db']:.1f}",
-        "Efficiency": f"{efficiency.pop('total'):.4f}",
-        **{f"  {name.replace('_', ' ')}": f"{factor:.4f}" for name, factor in efficiency.items()},
-        "Numerical error, dB": f"{figures['accuracy']['estimated_error_db']:.0f}",
-        "Power balance": f"{figures['accuracy']['power_balance']:.4f}",
-    }
-
-
-def _tables(title: str, node: Json) -> Iterator[RenderableType]:
-    if singles := dict(_singles(node)):
-        yield table([title, ""], singles.items())
-    for name, items in node.items():
-        if not (isinstance(items, list) and items and isinstance(items[0], dict)):
-            continue
-        label = f"{title} {name}".strip()
-        if any(isinstance(value, list) for value in items[0].values()) and len(items) <= _MOST_COLUMNS:
-            for number, item in enumerate(items, 1):
-                yield from _tables(f"{label} {number}", item)
-        else:
-            rows = [dict(_singles(item)) for item in items[:_MOST_ROWS]]
-            headings = list(rows[0])[:_MOST_COLUMNS]
-            yield f"{label}: {len(items)} in all (--json gives everything)"
-            yield table(headings, ([row.get(heading) for heading in headings] for row in rows))
-
-
-def _singles(node: Json, prefix: str = "") -> Iterator[tuple[str, object]]:
-    for name, value in node.items():
-        if isinstance(value, dict):
-            yield from _singles(value, f"{prefix}{name}.")
-        elif value is not None and not isinstance(value, list):
-            yield prefix + name, value
-
-
-SUMMARIES: dict[str, Callable[[Json], Iterable[RenderableType]]] = {
-    "pattern": figures_summary,
-    "feed": feed_summary,
-    "station": station_summary,
-    "sweep": sweep_summary,
-    "optimization": answer_summary,
-    "design": answer_summary,
-}
+def _widths(piece: list[list[str]], room: int) -> list[int]:
+    """The room that is left is dealt out evenly: first to the cells that would wrap, then to the headings."""
+    widths = [*map(_narrowest, piece)]
+    for first_row in (1, 0):
+        wanted = [max(map(cell_len, column[first_row:]), default=0) for column in piece]
+        for _ in range(room - sum(widths) - _GAP * (len(piece) - 1)):
+            if short := [index for index, width in enumerate(widths) if width < wanted[index]]:
+                widths[min(short, key=widths.__getitem__)] += 1
+    return widths

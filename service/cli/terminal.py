@@ -1,13 +1,14 @@
 """What the commands print: results on standard output, everything else on standard error."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 
+from dishforge.problems import Problem
 from solver.progress import Listener
-from worker.problems import Problem
+from solver.schema.job import Notice
 
 # With markup off, what users wrote stays text.
 out = Console(markup=False, highlight=False, emoji=False)
@@ -17,6 +18,12 @@ err = Console(markup=False, highlight=False, emoji=False, stderr=True)
 def plain(text: str) -> str:
     """`text` without the control characters that a terminal would obey."""
     return "".join(each if each.isprintable() else " " for each in text)
+
+
+def warn(notices: Iterable[Notice], file: object = None) -> None:
+    about = f"{file}: " if file else ""
+    for notice in notices:
+        err.print(plain(f"warning: {about}{notice.message}"), style="yellow", soft_wrap=True)
 
 
 def complain(message: str) -> None:

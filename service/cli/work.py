@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-from service.api.listening import StartError
 from service.cli.options import Threads, load_settings
+from service.errors import CommandError
 from service.settings import Settings
 from worker.logs import configure_logs
 
@@ -38,6 +38,6 @@ def _require_a_worker_here(settings: Settings) -> None:
     try:
         census = census_from(run_script(connect(settings), "census"))
     except STORE_ERRORS as error:
-        raise StartError(f"The store is not answering: {error}") from None
+        raise CommandError(f"The store is not answering: {error}") from None
     if not any(name.startswith(f"{socket.gethostname()}:") for name in census.workers):
-        raise StartError("No worker is alive on this host.")
+        raise CommandError("No worker is alive on this host.")

@@ -10,8 +10,10 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
-from service.api.listening import StartError, local_url, open_listener
-from service.client import Client
+import httpx
+
+from service.api.listening import local_url, open_listener
+from service.errors import CommandError
 from service.settings import Settings
 from service.stack import embedded_store
 from service.stack.parts import Part
@@ -35,8 +37,8 @@ def supervise(settings: Settings, on_ready: Callable[[str], None]) -> None:
         listener = stack.enter_context(open_listener(settings))
         parts = stack.enter_context(_running(settings, data_dir, lock, listener))
         url = local_url(listener)
-        with Client(url) as client:
-            while not signals and not client.is_ready():
+        with httpx.Client(base_url=url, timeout=1, trust_env=False) as client:
+            while not signals and not _is_ready(client):
                 _require_alive(parts, data_dir)
                 time.sleep(_TICK_S)
         if not signals:
@@ -79,8 +81,15 @@ def _environment(settings: Settings, socket_path: Path) -> dict[str, str]:
     }
 
 
+def _is_ready(client: httpx.Client) -> bool:
+    try:
+        return client.get("/readyz").is_success
+    except httpx.HTTPError:
+        return False
+
+
 def _require_alive(parts: list[Part], data_dir: Path) -> None:
     for part in parts:
         if (status := part.exit_status()) is not None:
             where = f"in {data_dir / 'store.log'}" if part.name == "store" else "above"
-            raise StartError(f"The {part.name} failed to start (status {status}). The cause is {where}.")
+            raise CommandError(f"The {part.name} failed to start (status {status}). The cause is {where}.")

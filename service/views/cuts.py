@@ -6,8 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from service.views import limits
-from service.views.sheet import Axis, Plot, Series, color
-from service.views.subject import Json, Subject, Window
+from service.views.kinds import Json
+from service.views.sheet import Axis, Plot, Series, Window, color
+from service.views.solved_job import SolvedJob
 from service.views.wording import mask_name
 from solver.schema import Pattern
 from solver.schema.samples import CutSamples
@@ -22,45 +23,45 @@ _GAIN = "Gain (dBi)"
 
 def beamwidth(figures: Json) -> float:
     """The wider of the two, in degrees."""
-    return max(filter(None, figures.get("beamwidth_deg", {}).values()), default=90.0)
+    return max(filter(None, figures["beamwidth_deg"].values()), default=90.0)
 
 
-def near_in(subject: Subject) -> Plot | None:
-    pattern = subject.pattern()
+def near_in(job: SolvedJob) -> Plot | None:
+    pattern = job.pattern()
     if not pattern or not pattern.cuts:
         return None
-    beamwidths = _NEAR_FEED_BEAMWIDTHS if subject.is_feed else _NEAR_BEAMWIDTHS
-    reach = beamwidths * beamwidth(subject.figures) + subject.figures["peak"]["theta_deg"]
+    beamwidths = _NEAR_FEED_BEAMWIDTHS if job.parts.feed else _NEAR_BEAMWIDTHS
+    theta_max = beamwidths * beamwidth(job.beam) + job.beam["peak"]["theta_deg"]
     theta = pattern.cuts[0].theta_deg
     mirrored = pattern.symmetric and theta[0] == 0
-    start, stop = max(-theta[-1] if mirrored else theta[0], -reach), min(theta[-1], reach)
-    if reach > 150 or start >= stop:
+    start, stop = max(-theta[-1] if mirrored else theta[0], -theta_max), min(theta[-1], theta_max)
+    if theta_max > 150 or start >= stop:
         return None
-    return _cuts(subject, pattern, "near-in", "Near-in pattern", (start, stop), 60, mirrored)
+    return _cuts(job, pattern, "near-in", "Near-in pattern", (start, stop), 60, mirrored)
 
 
-def wide(subject: Subject) -> Plot | None:
-    pattern = subject.pattern()
+def wide(job: SolvedJob) -> Plot | None:
+    pattern = job.pattern()
     if not pattern or not pattern.cuts:
         return None
-    depth = 60 if subject.is_feed else max(_highest(pattern) + 35, 60)
-    title = "Feed pattern" if subject.is_feed else "Wide-angle pattern"
-    return _cuts(subject, pattern, "wide", title, None, depth)
+    depth = 60 if job.parts.feed else max(_highest(pattern) + 35, 60)
+    title = "Feed pattern" if job.parts.feed else "Wide-angle pattern"
+    return _cuts(job, pattern, "wide", title, None, depth)
 
 
-def subreflector(subject: Subject) -> Plot | None:
-    if not (pattern := subject.pattern("subreflector")):
+def subreflector(job: SolvedJob) -> Plot | None:
+    if not (pattern := job.pattern("subreflector")):
         return None
-    plot = _cuts(subject, pattern, "subreflector", "Field scattered by the subreflector", None, 50)
+    plot = _cuts(job, pattern, "subreflector", "Field scattered by the subreflector", None, 50)
     caption = "Alone. What falls outside the main reflector is its spillover."
     return plot.model_copy(update={"section": "Geometry", "caption": caption, "wide": False})
 
 
-def feed_phase(subject: Subject) -> Plot | None:
-    pattern = subject.pattern()
-    if not pattern or not pattern.cuts or not subject.is_feed:
+def feed_phase(job: SolvedJob) -> Plot | None:
+    pattern = job.pattern()
+    if not pattern or not pattern.cuts or not job.parts.feed:
         return None
-    behind = subject.figures["phase_center_behind_aperture_m"] / wavelength_of(pattern.frequency_ghz * 1e9)
+    behind = job.beam["phase_center_behind_aperture_m"] / wavelength_of(pattern.frequency_ghz * 1e9)
     series = []
     for index, cut in enumerate(_shown(pattern)):
         lit = np.flatnonzero(cut.co_dbi > _highest(pattern) - 20)
@@ -84,17 +85,17 @@ def feed_phase(subject: Subject) -> Plot | None:
     )
 
 
-def mask(subject: Subject, index: int) -> Plot | None:
+def mask(job: SolvedJob, index: int) -> Plot | None:
     """Against the angle from the beam's peak, as masks are stated, with both sides of each cut folded."""
-    verdict = subject.figures["masks"][index]
+    verdict = job.masks[index]
     if not verdict["limits"]:
         return None
-    pattern = subject.pattern()
+    pattern = job.pattern()
     lines = [*limits.limit_lines([verdict], (1,)), limits.worst_point(verdict)]
     levels = [level for limit in verdict["limits"] for level in limit["limit_dbi"]] + [lines[-1].y[0]]
     first = min(limit["theta_deg"][0] for limit in verdict["limits"])
     last = max(limit["theta_deg"][-1] for limit in verdict["limits"])
-    start = max(first / 2, min(beamwidth(subject.figures), last) / 10)
+    start = max(first / 2, min(beamwidth(job.beam), last) / 10)
     with_cross = any(limit["component"] == "cross" for limit in verdict["limits"])
     outcome = f"{'Passes' if verdict['passed'] else 'Fails'} by {abs(verdict['headroom_db']):.2f} dB"
     return Plot(
@@ -102,17 +103,17 @@ def mask(subject: Subject, index: int) -> Plot | None:
         title=f"Against {mask_name(verdict)}",
         section="Compliance",
         caption=f"{outcome}. The whole field is judged, so the worst lobe may be in a plane not drawn here.",
-        frequency_ghz=subject.frequency_ghz,
+        frequency_ghz=job.frequency_ghz,
         x=Axis(label="Angle from the beam's peak (°)", range=(start, 1.1 * last), log=True),
         y=Axis(label=_GAIN, range=(_tens(min(levels) - 25), max(levels) + 12)),
-        series=[*(_from_peak(pattern, subject.figures["peak"], with_cross) if pattern else ()), *lines],
+        series=[*(_from_peak(pattern, job.beam["peak"], with_cross) if pattern else ()), *lines],
         bands=limits.bands([verdict], (1,)),
         wide=True,
     )
 
 
 def _cuts(
-    subject: Subject,
+    job: SolvedJob,
     pattern: Pattern,
     name: str,
     title: str,
@@ -129,8 +130,8 @@ def _cuts(
         if mirrored:
             x, co, cross = np.append(-x[:0:-1], x), np.append(co[:0:-1], co), np.append(cross[:0:-1], cross)
         series += _components(cut, index, x, co, cross if cross.max() > floor else None)
-    verdicts = limits.judged(subject.figures) if pattern.source == "antenna" else []
-    if verdicts and subject.figures["peak"]["theta_deg"] > beamwidth(subject.figures) / 20:
+    verdicts = [each for each in job.masks if each["limits"] and pattern.source == "antenna"]
+    if verdicts and job.beam["peak"]["theta_deg"] > beamwidth(job.beam) / 20:
         verdicts = []
         notes.append("The beam is off the boresight, so masks are drawn only in their own plots.")
     if len(pattern.cuts) > _MOST_PLANES:

@@ -5,50 +5,47 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from service.views.kinds import Json
 from service.views.sheet import COLORS, Axis, Headline, Plot, Row, Series, Table, Tone
-from service.views.subject import Json, Subject
+from service.views.solved_job import SolvedJob
 from service.views.wording import NOTHING, by_frequency, fixed, ghz, heading, label_and_unit, plain, rows
 
 _PURE_LINEAR_DB = 60
 _NONE = "none in this model"
+_ABOUT_ACCURACY = (
+    "The error is that of the computed field, relative to its peak; it leaves out the error of the model "
+    "itself. The power balance is ideally 1."
+)
 
 
-def headlines(subject: Subject) -> Iterator[Headline]:
-    figures = subject.figures
-    if "elevations" in subject.entry:
+def headlines(job: SolvedJob) -> Iterator[Headline]:
+    if not (beam := job.beam) or job.parts.is_station:
         return
-    if "gain_dbi" in figures:
-        yield Headline(label="Gain", text=fixed(figures["gain_dbi"]), unit="dBi")
-        yield Headline(label="Efficiency", text=fixed(100 * figures["efficiency"]["total"], 1), unit="%")
-    elif figures:
-        yield Headline(label="Directivity", text=fixed(figures["directivity_dbi"]), unit="dBi")
-    if figures:
-        widths = [f"{each:#.3g}".rstrip(".") for each in figures["beamwidth_deg"].values() if each]
-        yield Headline(label="Beamwidth", text=" / ".join(dict.fromkeys(widths)) or NOTHING, unit="°")
-    if figures and "feasible" not in subject.result:
-        if lobes := [each for each in figures["first_sidelobe_db"].values() if each is not None]:
+    yield Headline(label=label_and_unit(job.gain_name)[0], text=fixed(beam[job.gain_name]), unit="dBi")
+    if job.has_antenna_beam:
+        yield Headline(label="Efficiency", text=fixed(100 * beam["efficiency"]["total"], 1), unit="%")
+    widths = [f"{each:#.3g}".rstrip(".") for each in beam["beamwidth_deg"].values() if each]
+    yield Headline(label="Beamwidth", text=" / ".join(dict.fromkeys(widths)) or NOTHING, unit="°")
+    if not job.parts.search:
+        if lobes := [each for each in beam["first_sidelobe_db"].values() if each is not None]:
             yield Headline(label="First sidelobe", text=fixed(max(lobes), 1), unit="dB")
-        level = _cross_polar(figures)
+        level = _cross_polar(beam)
         yield Headline(label="Cross-polar peak", text=level, unit="dB" * (level != _NONE))
-    if not figures and (geometry := subject.result.get("geometry")):
-        for name, value in list(geometry["dimensions"].items())[:4]:
-            label, unit = label_and_unit(name)
-            yield Headline(label=label, text=plain(value, 4), unit=unit)
 
 
-def efficiency(subject: Subject) -> Plot | None:
-    if not (factors := subject.figures.get("efficiency")):
+def efficiency(job: SolvedJob) -> Plot | None:
+    if not job.has_antenna_beam:
         return None
-    losses = {name: -10 * math.log10(max(factor, 1e-20)) for name, factor in factors.items()}
+    losses = {name: -10 * math.log10(max(factor, 1e-20)) for name, factor in job.beam["efficiency"].items()}
     total = losses.pop("total")
-    gain = subject.figures["gain_dbi"]
+    gain = job.beam["gain_dbi"]
     return Plot(
         name="efficiency",
         title="Efficiency budget",
         section="Figures",
         caption=f"From {gain + total:.2f} dBi for the uniformly lit aperture, {total:.2f} dB is lost, "
         f"which leaves {gain:.2f} dBi.",
-        frequency_ghz=subject.frequency_ghz,
+        frequency_ghz=job.frequency_ghz,
         x=Axis(label="Loss (dB)"),
         y=Axis(label="", categories=[*map(heading, losses)]),
         series=[
@@ -59,11 +56,11 @@ def efficiency(subject: Subject) -> Plot | None:
     )
 
 
-def gain(subject: Subject) -> Plot | None:
-    entries = sorted(subject.all_figures, key=lambda each: each["frequency_ghz"])
+def gain(job: SolvedJob) -> Plot | None:
+    entries = sorted(job.parts.beams, key=lambda each: each["frequency_ghz"])
     if len(entries) < 3:
         return None
-    name = "gain_dbi" if "gain_dbi" in entries[0] else "directivity_dbi"
+    name = job.gain_name
     x, y = (np.array([each[key] for each in entries]) for key in ("frequency_ghz", name))
     label = label_and_unit(name)[0]
     return Plot(
@@ -76,34 +73,33 @@ def gain(subject: Subject) -> Plot | None:
     )
 
 
-def tables(subject: Subject) -> Iterator[Table]:
-    every = {each["frequency_ghz"]: each for each in subject.all_figures}
-    alone = "Of the antenna alone, without the station's losses." * ("elevations" in subject.entry)
-    yield from by_frequency("Beam", "Figures", {key: _beam(each) for key, each in every.items()}, alone)
-    if "efficiency" in subject.figures:
-        factors = {key: _factors(each["efficiency"]) for key, each in every.items()}
-        yield from by_frequency("Efficiency", "Figures", factors, "The total is the product of the factors.")
+def tables(job: SolvedJob) -> Iterator[Table]:
+    if feed := job.parts.feed:
+        drift = f"The phase centre drifts by {1000 * feed['phase_center_drift_m']:.1f} mm over the band."
         yield from by_frequency(
-            "Numerical accuracy",
-            "Accuracy",
-            {key: _accuracy(each["accuracy"]) for key, each in every.items()},
-            "The error is that of the computed field, relative to its peak; it leaves out the error of the "
-            "model itself. The power balance is ideally 1.",
+            "Beam", "Figures", job.parts.beams, _feed_beam, drift * (len(job.parts.beams) > 1)
         )
-    if modes := subject.figures.get("modes"):
-        yield _modes(modes, subject.frequency_ghz)
-    if requirements := subject.result.get("requirements") if "feed" in subject.result else None:
-        yield Table(
-            title="Requirements for a Cassegrain's feed (Dijk 1968)",
-            section="Compliance",
-            columns=["Requirement", "Verdict", "Value", "Limit"],
-            rows=[*map(_requirement, requirements)],
+        if job.beam["modes"]:
+            yield _modes(job.beam["modes"], job.frequency_ghz)
+        if feed["requirements"]:
+            yield Table(
+                title="Requirements for a Cassegrain's feed (Dijk 1968)",
+                section="Compliance",
+                columns=["Requirement", "Verdict", "Value", "Limit"],
+                rows=[*map(_requirement, feed["requirements"])],
+            )
+    elif beams := job.parts.beams:
+        alone = "Of the antenna alone, without the station's losses." * job.parts.is_station
+        yield from by_frequency("Beam", "Figures", beams, _antenna_beam, alone)
+        yield from by_frequency(
+            "Efficiency", "Figures", beams, _factors, "The total is the product of the factors."
         )
+        yield from by_frequency("Numerical accuracy", "Accuracy", beams, _accuracy, _ABOUT_ACCURACY)
 
 
-def _planes(values: Json | None, form: str) -> str:
+def _planes(values: Json, form: str) -> str:
     return "\N{NO-BREAK SPACE}/\N{NO-BREAK SPACE}".join(
-        NOTHING if each is None else format(each, form) for each in (values or {}).values()
+        NOTHING if each is None else format(each, form) for each in values.values()
     )
 
 
@@ -111,34 +107,48 @@ def _cross_polar(figures: Json) -> str:
     return fixed(figures["cross_polar_db"], 1) if figures["cross_polar_db"] > -200 else _NONE
 
 
-def _beam(figures: Json) -> dict[str, str]:
+def _any_beam(figures: Json) -> dict[str, str]:
     peak, ratio = figures["peak"], figures["axial_ratio_db"]
-    cone = figures.get("cone") or {}
     return {
-        "Gain (dBi)": fixed(figures.get("gain_dbi")),
-        "Directivity (dBi)": fixed(figures.get("directivity_dbi")),
         "Peak at θ / φ (°)": f"{peak['theta_deg']:z.3f} / {peak['phi_deg']:z.0f}",
         "3 dB beamwidth, xz / yz (°)": _planes(figures["beamwidth_deg"], "#.4g"),
-        "10 dB beamwidth, xz / yz (°)": _planes(figures.get("beamwidth_10db_deg"), "#.4g") or NOTHING,
         "First sidelobe, xz / yz (dB)": _planes(figures["first_sidelobe_db"], ".2f"),
-        "Highest near lobe, xz / yz (dB)": _planes(figures.get("near_sidelobe_db"), ".2f") or NOTHING,
         "Cross-polar peak (dB)": _cross_polar(figures),
-        "Discrimination in the 1 dB contour (dB)": fixed(figures.get("cross_polar_discrimination_db"), 1),
         "Axial ratio (dB)": "linear" if ratio > _PURE_LINEAR_DB else fixed(ratio),
-        "Feed's edge taper (dB)": fixed(figures.get("edge_taper_db", cone.get("edge_taper_db"))),
-        "Phase centre behind the aperture (m)": fixed(figures.get("phase_center_behind_aperture_m"), 4),
-        "Far field from (m)": plain(figures.get("far_field_distance_m"), 3),
+    }
+
+
+def _antenna_beam(figures: Json) -> dict[str, str]:
+    return {
+        "Gain (dBi)": fixed(figures["gain_dbi"]),
+        **_any_beam(figures),
+        "Highest near lobe, xz / yz (dB)": _planes(figures["near_sidelobe_db"], ".2f"),
+        "Discrimination in the 1 dB contour (dB)": fixed(figures["cross_polar_discrimination_db"], 1),
+        "Feed's edge taper (dB)": fixed(figures["edge_taper_db"]),
+    }
+
+
+def _feed_beam(figures: Json) -> dict[str, str]:
+    cone = figures["cone"] or {}
+    return {
+        "Directivity (dBi)": fixed(figures["directivity_dbi"]),
+        **_any_beam(figures),
+        "10 dB beamwidth, xz / yz (°)": _planes(figures["beamwidth_10db_deg"], "#.4g"),
+        "Phase centre behind the aperture (m)": fixed(figures["phase_center_behind_aperture_m"], 4),
+        "Far field from (m)": plain(figures["far_field_distance_m"], 3),
+        "Feed's edge taper (dB)": fixed(cone.get("edge_taper_db")),
         "Share of the power in the cone": fixed(cone.get("spillover_efficiency"), 4),
         "Aperture efficiency of a dish that fills it": fixed(cone.get("aperture_efficiency"), 4),
     }
 
 
-def _factors(factors: Json) -> dict[str, str]:
-    last = sorted(factors, key=lambda name: name == "total")
-    return {heading(name): fixed(factors[name], 4) for name in last}
+def _factors(figures: Json) -> dict[str, str]:
+    total_last = sorted(figures["efficiency"].items(), key=lambda item: item[0] == "total")
+    return {heading(name): fixed(factor, 4) for name, factor in total_last}
 
 
-def _accuracy(accuracy: Json) -> dict[str, str]:
+def _accuracy(figures: Json) -> dict[str, str]:
+    accuracy = figures["accuracy"]
     delivered = accuracy["delivered_power"]
     return {
         "Estimated error (dB)": fixed(accuracy["estimated_error_db"], 0),
@@ -148,12 +158,12 @@ def _accuracy(accuracy: Json) -> dict[str, str]:
 
 
 def _modes(modes: list[Json], frequency_ghz: float | None) -> Table:
-    keys = ("name", "cutoff_ghz", "propagates", "power_share")
+    keys = ("name", "cutoff_ghz", "propagates", "power_share", "mu", "nu")
     return Table(
         title=f"Modes at {ghz(frequency_ghz)}",
         section="Figures",
-        columns=["Mode", "Cut-off (GHz)", "Propagates", "Share of the power"],
-        rows=rows([plain(mode[key], 4) for key in keys] for mode in modes),
+        columns=["Mode", "Cut-off (GHz)", "Propagates", "Share of the power", heading("mu"), heading("nu")],
+        rows=rows([plain(mode[key]) for key in keys] for mode in modes),
     )
 
 

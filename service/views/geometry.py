@@ -5,17 +5,26 @@ from collections.abc import Iterator
 import numpy as np
 
 from service.views.curves import joined
-from service.views.sheet import COLORS, GRAY, INK, Axis, Contours, Plot, Series, Table
-from service.views.subject import Json, Subject
-from service.views.wording import listing
+from service.views.kinds import Json
+from service.views.sheet import COLORS, GRAY, INK, Axis, Contours, Headline, Plot, Series, Table
+from service.views.solved_job import SolvedJob
+from service.views.wording import heading, label_and_unit, listing, plain
 from solver.units import Reals
 
 _RAY = "#7fb2e5"
 _MAP_POINTS = 161
 
 
-def section(subject: Subject) -> Plot | None:
-    if not (geometry := subject.result.get("geometry")):
+def headlines(job: SolvedJob) -> Iterator[Headline]:
+    """For a job that has no beam to tell of."""
+    if job.parts.geometry and not job.beam:
+        for name, value in list(job.parts.geometry["dimensions"].items())[:4]:
+            label, unit = label_and_unit(name)
+            yield Headline(label=label, text=plain(value, 4), unit=unit)
+
+
+def section(job: SolvedJob) -> Plot | None:
+    if not (geometry := job.parts.geometry):
         return None
     sides = (1,) if geometry["surfaces"] else (1, -1)
     rays = geometry["rays"]
@@ -52,8 +61,8 @@ def _feed(feed: Json) -> Iterator[Series]:
     yield Series(label="Phase centre", x=center[:1], y=center[1:], color=COLORS[2], mark="points")
 
 
-def departure(subject: Subject) -> Plot | None:
-    geometry = subject.result.get("geometry")
+def departure(job: SolvedJob) -> Plot | None:
+    geometry = job.parts.geometry
     sizes = geometry["dimensions"] if geometry else {}
     if not geometry or geometry["surfaces"] or sizes.get("best_fit_max_deviation_m", 0) < 1e-6:
         return None
@@ -70,17 +79,17 @@ def departure(subject: Subject) -> Plot | None:
     )
 
 
-def aperture(subject: Subject) -> Plot | None:
-    if not (geometry := subject.result.get("geometry")):
+def aperture(job: SolvedJob) -> Plot | None:
+    if not (geometry := job.parts.geometry):
         return None
     lowest = max(min(geometry["aperture"]["power_db"]), -40)
     axis = Axis(label="Power (dB)", range=(min(lowest, -4) - 1, 1))
     return _across(geometry, "aperture", "Aperture illumination", "power_db", axis)
 
 
-def aperture_phase(subject: Subject) -> Plot | None:
+def aperture_phase(job: SolvedJob) -> Plot | None:
     """Only where there is a phase error to see."""
-    geometry = subject.result.get("geometry")
+    geometry = job.parts.geometry
     if not geometry or np.ptp(geometry["aperture"]["phase_deg"]) < 0.5:
         return None
     return _across(geometry, "aperture-phase", "Aperture phase", "phase_deg", Axis(label="Phase (°)"))
@@ -100,16 +109,8 @@ def _across(geometry: Json, name: str, title: str, quantity: str, axis: Axis) ->
     )
 
 
-def aperture_co(subject: Subject) -> Plot | None:
-    return _aperture_map(subject, "co")
-
-
-def aperture_cross(subject: Subject) -> Plot | None:
-    return _aperture_map(subject, "cross")
-
-
-def _aperture_map(subject: Subject, component: str) -> Plot | None:
-    rings = (subject.result.get("geometry") or {}).get("aperture_map")
+def aperture_map(job: SolvedJob, component: str) -> Plot | None:
+    rings = (job.parts.geometry or {}).get("aperture_map")
     if not rings or np.max(rings[f"{component}_db"]) < -80:
         return None
     x, y, level = (np.array(rings[name]) for name in ("x_m", "y_m", f"{component}_db"))
@@ -144,6 +145,8 @@ def _gridded(x: Reals, y: Reals, level: Reals) -> tuple[Reals, Reals, Reals]:
     return across.round(6), up.round(6), levels.round(2)
 
 
-def dimensions(subject: Subject) -> Iterator[Table]:
-    if sizes := (subject.result.get("geometry") or subject.result).get("dimensions"):
+def tables(job: SolvedJob) -> Iterator[Table]:
+    if (part := job.parts.geometry or job.parts.feed) and part["dimensions"]:
+        # Rounded, so that what is zero but for the arithmetic reads as zero.
+        sizes = [(heading(name), round(value, 12)) for name, value in part["dimensions"].items()]
         yield listing("Dimensions", "Geometry", sizes)

@@ -6,8 +6,8 @@ from typing import Literal
 import numpy as np
 
 from service.views.curves import joined
+from service.views.kinds import Json
 from service.views.sheet import CAUTION, FAULT, INK, Band, Series
-from service.views.subject import Json
 from service.views.wording import mask_name
 from solver.schema.samples import CutSamples
 from solver.units import Reals
@@ -16,11 +16,6 @@ _DASHES: tuple[Literal["solid", "dash", "dashdot", "dot"], ...] = ("solid", "das
 _PLANES = {"any": "", "tangent": ", along the arc", "perpendicular": ", across the arc"}
 _READINGS = 600
 _MOST_BANDS = 150
-
-
-def judged(figures: Json) -> list[Json]:
-    """The verdicts of the masks that apply."""
-    return [verdict for verdict in figures.get("masks", ()) if verdict["limits"]]
 
 
 def seen_in(verdict: Json, cuts: list[CutSamples]) -> Json:

@@ -1,12 +1,13 @@
 """Contour maps of the beam."""
 
 import math
+from typing import Literal
 
 import numpy as np
 
 from service.views.cuts import beamwidth
 from service.views.sheet import Axis, Contours, Plot
-from service.views.subject import Subject
+from service.views.solved_job import SolvedJob
 from solver.formats.patterns.coverage import cut_field
 from solver.formats.patterns.first_order import fitted_planes
 from solver.patterns.polarization import JONES, co_and_cross, from_planes
@@ -22,30 +23,22 @@ Map = tuple[Reals, Reals, Reals]
 """x, y, and the co- and cross-polar gains with shape (2, y, x)."""
 
 
-def co_map(subject: Subject) -> Plot | None:
-    return _map(subject, 0)
-
-
-def cross_map(subject: Subject) -> Plot | None:
-    return _map(subject, 1)
-
-
-def _map(subject: Subject, component: int) -> Plot | None:
-    if not (pattern := subject.pattern()):
+def contours(job: SolvedJob, name: Literal["co", "cross"]) -> Plot | None:
+    if not (pattern := job.pattern()):
         return None
-    found = _of_grid(pattern) or _of_planes(pattern, beamwidth(subject.figures))
+    found = _of_grid(pattern) or _of_planes(pattern, beamwidth(job.beam))
     if found is None:
         return None
     x, y, gains = found
-    peak = subject.figures.get("gain_dbi", subject.figures.get("directivity_dbi"))
-    levels = (gains[component] - peak).round(2)
-    if component and levels.max() < -100:
+    is_cross = name == "cross"
+    peak = job.beam[job.gain_name]
+    levels = (gains[int(is_cross)] - peak).round(2)
+    if is_cross and levels.max() < -100:
         return None
-    step = 3 if component else 5
+    step = 3 if is_cross else 5
     highest = step * math.ceil(levels.max() / step - 0.01)
     origin = "" if pattern.grid else " Worked out from the cuts, as the field's symmetry allows."
-    most = f"; the highest here is {levels.max():z.1f} dB" if component else ""
-    name = ("co", "cross")[component]
+    most = f"; the highest here is {levels.max():z.1f} dB" if is_cross else ""
     return Plot(
         name=f"{name}-map",
         title=f"{name.capitalize()}-polar contours",
@@ -77,22 +70,22 @@ def _of_planes(pattern: Pattern, width: float) -> Map | None:
     if not pattern.symmetric or not pattern.cuts:
         return None
     theta = pattern.cuts[0].theta_deg
-    reach = min(_BEAMWIDTHS * width, float(theta[-1]) / math.sqrt(2), 90)
+    half_width = min(_BEAMWIDTHS * width, float(theta[-1]) / math.sqrt(2), 90)
     if (
         theta.size < 4
         or theta[0] > 0
-        or reach < width / 2
+        or half_width < width / 2
         or theta[1] - theta[0] > width / _SAMPLES_PER_BEAMWIDTH
     ):
         return None
-    near = np.abs(theta) <= 1.5 * reach + 3 * (theta[1] - theta[0])
+    near = np.abs(theta) <= 1.5 * half_width + 3 * (theta[1] - theta[0])
     field = np.stack([cut_field(cut, pattern)[:, near] for cut in pattern.cuts], axis=1)
     planes, distinct = fitted_planes(
         np.array([cut.phi_deg for cut in pattern.cuts]), field, pattern.polarization
     )
     if not distinct:
         return None
-    axis = np.linspace(-reach, reach, _POINTS)
+    axis = np.linspace(-half_width, half_width, _POINTS)
     x, y = np.meshgrid(axis, axis)
     around = _cubic(planes, (np.hypot(x, y) - theta[near][0]) / (theta[1] - theta[0]))
     everywhere = from_planes(around, np.arctan2(y, x), JONES[pattern.polarization])

@@ -10,25 +10,14 @@ import orjson
 from service.views import catalog
 from service.views.drawing import picture
 from service.views.sheet import Plot
-from service.views.subject import Json, Subject
+from service.views.solved_job import SolvedJob
 from service.views.wording import ghz
-from solver.schema import Pattern
 
 _FOLDERS = Path(__file__).parent, Path(__file__).parents[1] / "page"
 
 
-def report(
-    request: Json,
-    result: Json,
-    patterns: list[Pattern],
-    frequencies: list[float],
-    solved_at: datetime,
-    job_id: str | None = None,
-) -> bytes:
+def report(job: SolvedJob, frequencies: list[float], solved_at: datetime, job_id: str | None = None) -> bytes:
     """With plots at each of `frequencies`."""
-    subjects = [Subject(request, result, each, patterns) for each in frequencies] or [
-        Subject(request, result)
-    ]
     templates = jinja2.Environment(
         loader=jinja2.FileSystemLoader(_FOLDERS),
         autoescape=True,
@@ -37,17 +26,14 @@ def report(
         lstrip_blocks=True,
     )
     templates.filters |= {"picture": _embedded, "ghz": ghz}
-    return (
-        templates.get_template("report.html")
-        .render(
-            sheet=catalog.sheet(*subjects),
-            drawn=frequencies,
-            solved_at=f"{solved_at:%Y-%m-%d %H:%M} UTC",
-            job_id=job_id,
-            request=base64.b64encode(orjson.dumps(request, option=orjson.OPT_INDENT_2)).decode(),
-        )
-        .encode()
+    page = templates.get_template("report.html").render(
+        sheet=catalog.sheet(*[job.at(each) for each in frequencies] or [job]),
+        drawn=frequencies,
+        solved_at=f"{solved_at:%Y-%m-%d %H:%M} UTC",
+        job_id=job_id,
+        request=base64.b64encode(orjson.dumps(job.request, option=orjson.OPT_INDENT_2)).decode(),
     )
+    return page.encode()
 
 
 def _embedded(plot: Plot) -> str:

@@ -4,11 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from service.views.kinds import Json
 from service.views.sheet import CAUTION, INK, Axis, Headline, Plot, Row, Series, Table
-from service.views.subject import Json, Subject
-from service.views.wording import NOTHING, ghz, heading, plain, pointer_heading, rows
+from service.views.solved_job import SolvedJob
+from service.views.wording import fixed, ghz, heading, listing, plain, pointer_heading, rows
 
 _EVALUATION = Axis(label="Evaluation")
+_HORN = ("aperture_radius_m", "flare_half_angle_deg")
 
 
 def _figure(name: str) -> str:
@@ -21,9 +23,13 @@ def _against_evaluations(steps: list[Json], name: str) -> dict[str, object]:
     return {"x": [each["evaluation"] for each in steps], "y": [each[name] for each in steps]}
 
 
-def history(subject: Subject) -> Plot | None:
-    result = subject.result
-    if not (steps := result.get("history")):
+def _ending(result: Json) -> str:
+    ending = "converged" if result["stopped"] == "converged" else "stopped at max_evaluations"
+    return f"The search {ending} after {result['evaluations']:,} evaluations."
+
+
+def history(job: SolvedJob) -> Plot | None:
+    if not (result := job.parts.search) or not (steps := result["history"]):
         return None
     groups = (
         ("Misses a constraint", False, {"color": CAUTION, "mark": "points"}),
@@ -35,20 +41,19 @@ def history(subject: Subject) -> Plot | None:
         if (chosen := [each for each in steps if each["feasible"] == feasible])
     ]
     x, y = np.array([result["evaluations"]]), np.array([result["objective"]])
-    ending = "converged" if result["stopped"] == "converged" else "stopped at max_evaluations"
     return Plot(
         name="history",
         title="Search history",
         section="Study",
-        caption=f"Each candidate that was the best so far. The search {ending} after {x[0]:,} evaluations.",
+        caption=f"Each candidate that was the best so far. {_ending(result)}",
         x=_EVALUATION,
         y=Axis(label=_figure(result["objective_figure"])),
         series=[*series, Series(label="The answer, at full accuracy", x=x, y=y, color=INK, mark="cross")],
     )
 
 
-def shortfall(subject: Subject) -> Plot | None:
-    steps = subject.result.get("history", ())
+def shortfall(job: SolvedJob) -> Plot | None:
+    steps = job.parts.search["history"] if job.parts.search else []
     if all(each["feasible"] for each in steps):
         return None
     curve = {"label": "Shortfall", **_against_evaluations(steps, "shortfall"), "mark": "line_points"}
@@ -63,9 +68,8 @@ def shortfall(subject: Subject) -> Plot | None:
     )
 
 
-def headlines(subject: Subject) -> Iterator[Headline]:
-    result = subject.result
-    if "feasible" not in result:
+def headlines(job: SolvedJob) -> Iterator[Headline]:
+    if not (result := job.parts.search):
         return
     met = result["feasible"]
     yield Headline(label="Requirements", text="Met" if met else "Not met", tone="good" if met else "bad")
@@ -73,30 +77,39 @@ def headlines(subject: Subject) -> Iterator[Headline]:
         yield Headline(label="Diameter", text=f"{result['objective']:.3f}", unit="m")
 
 
-def tables(subject: Subject) -> Iterator[Table]:
-    result = subject.result
-    if outcomes := result.get("constraints"):
+def tables(job: SolvedJob) -> Iterator[Table]:
+    if not (result := job.parts.search):
+        return
+    found = {_figure(result["objective_figure"]): result["objective"]}
+    if antenna := job.parts.designed:
+        optics = antenna["optics"]
+        found["Configuration"] = optics["configuration"].title()
+        found |= {heading(name): each for name, each in optics.items() if each and isinstance(each, float)}
+        found |= {heading(f"horn_{name}"): antenna["feed"][name] for name in _HORN}
+    yield listing("The answer", "Study", found.items(), _ending(result))
+    if result["constraints"]:
         yield Table(
             title="Constraints",
             section="Study",
             columns=["Figure", "Verdict", "Value", "At least", "At most", "Where"],
-            rows=[*map(_outcome, outcomes)],
+            rows=[*map(_outcome, result["constraints"])],
             caption="" if result["feasible"] else "No candidate met them all. This is the nearest miss.",
         )
-    if variables := result.get("variables"):
+    numbers = [each for each in job.parts.variables if each["value"] is not None]
+    if cells := [
+        [pointer_heading(each["pointer"]), plain(each["value"]), plain(each["at_bound"])] for each in numbers
+    ]:
         yield Table(
-            title="Variables",
-            section="Study",
-            columns=["", "Value", "At its bound"],
-            rows=rows(
-                [
-                    pointer_heading(each["pointer"]),
-                    "as plotted" if each["value"] is None else plain(each["value"]),
-                    each["at_bound"] or NOTHING,
-                ]
-                for each in variables
-            ),
+            title="Variables", section="Study", columns=["", "Value", "At its bound"], rows=rows(cells)
         )
+    if antenna or len(numbers) < len(job.parts.variables):
+        law = result["antenna"]["optics"]["illumination"]
+        cells = [
+            [fixed(at, 3), fixed(level)]
+            for at, level in zip(law["radius_fraction"], law["power_db"], strict=True)
+        ]
+        columns = ["Share of the radius", "Power (dB)"]
+        yield Table(title="Illumination", section="Study", columns=columns, rows=rows(cells))
 
 
 def _outcome(outcome: Json) -> Row:
@@ -106,7 +119,7 @@ def _outcome(outcome: Json) -> Row:
     cells = [
         _figure(outcome["figure"]),
         "met" if outcome["met"] else "not met",
-        *(plain(outcome[name], 5) for name in ("value", "min", "max")),
+        *(plain(outcome[name]) for name in ("value", "min", "max")),
         ", ".join(places) or "everywhere",
     ]
     return Row(cells=cells, tone="good" if outcome["met"] else "bad")

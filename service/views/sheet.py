@@ -9,6 +9,7 @@ from solver.schema.job import Notice
 
 Section = Literal["Study", "Pattern", "Compliance", "Station", "Figures", "Geometry", "Accuracy", "Inputs"]
 Tone = Literal["good", "bad", "neutral", "total"]
+Window = tuple[float, float]
 
 _GAPPED: dict[str, Any] = {"type": "array", "items": {"type": ["number", "null"]}}
 Gapped = Annotated[Samples, WithJsonSchema(_GAPPED)]
@@ -26,7 +27,7 @@ def color(index: int) -> str:
 
 class Axis(Model):
     label: str
-    range: tuple[float, float] | None = None
+    range: Window | None = None
     """What to show at first; by default, everything."""
     log: bool = False
     categories: list[str] | None = None
@@ -99,6 +100,8 @@ class Table(Model):
     caption: str = ""
     labeled: bool = False
     """Whether each row is one quantity, named by its first cell."""
+    key_columns: int = 1
+    """How many columns on the left tell the rows apart. A table that is cut to fit repeats them."""
 
 
 class Headline(Model):

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from service.views.kinds import Json
 from service.views.sheet import INK, Axis, Headline, Plot, Row, Series, Table, color
-from service.views.subject import Json, Subject
+from service.views.solved_job import SolvedJob
 from service.views.wording import NOTHING, fixed, ghz, heading, listing, plain, rows
 
 _USUAL_ELEVATION_DEG = 10
@@ -13,6 +14,7 @@ _MOST_CURVES = 8
 _MOST_ROWS = 100
 _PLANES = {"amplifier": "the first amplifier's input", "feed": "the feed's flange"}
 _ELEVATION = Axis(label="Elevation (°)")
+_POINTING = ("azimuth_deg", "elevation_deg", "range_km", "polarization_skew_deg")
 _CARRIER = ("frequency_ghz", "eirp_dbw", "free_space_loss_db", "rain_attenuation_db")
 
 
@@ -22,33 +24,33 @@ def _ascending(entry: Json) -> list[Json]:
 
 def working_point(entry: Json) -> Json:
     """At the satellite, or else near the elevation at which stations are usually specified."""
-    point: Json = entry.get("at_satellite") or min(
+    point: Json = entry["at_satellite"] or min(
         entry["elevations"], key=lambda each: abs(each["elevation_deg"] - _USUAL_ELEVATION_DEG)
     )
     return point
 
 
-def _carriers(subject: Subject) -> dict[str, Json]:
-    link = subject.result.get("link") or {}
+def _carriers(job: SolvedJob) -> dict[str, Json]:
+    link = job.parts.link or {}
     return {name.capitalize(): link[name] for name in ("downlink", "uplink") if link.get(name)}
 
 
-def headlines(subject: Subject) -> Iterator[Headline]:
-    if not subject.station:
+def headlines(job: SolvedJob) -> Iterator[Headline]:
+    if not job.station:
         return
-    point = working_point(subject.station)
+    point = working_point(job.station)
     where = f"at {point['elevation_deg']:.3g}°"
     if point["g_over_t_dbk"] is not None:
         yield Headline(label=f"G/T {where}", text=fixed(point["g_over_t_dbk"]), unit="dB/K")
-        if subject.station is not subject.entry:
+        if not job.parts.is_station:
             return
         yield Headline(label="System noise", text=fixed(point["system_temperature_k"], 1), unit="K")
         where = ""
     yield Headline(
         label=f"Antenna noise {where}".strip(), text=fixed(point["antenna_temperature_k"], 1), unit="K"
     )
-    yield Headline(label="Gain, after losses", text=fixed(subject.station["gain_dbi"]), unit="dBi")
-    for name, carrier in _carriers(subject).items():
+    yield Headline(label="Gain, after losses", text=fixed(job.station["gain_dbi"]), unit="dBi")
+    for name, carrier in _carriers(job).items():
         if (margin := carrier["rain"]["margin_db"]) is not None:
             label = f"{name} margin, rain"
             yield Headline(
@@ -56,17 +58,17 @@ def headlines(subject: Subject) -> Iterator[Headline]:
             )
 
 
-def g_over_t(subject: Subject) -> Plot | None:
-    if len(points := _ascending(subject.station)) < 2 or points[0]["g_over_t_dbk"] is None:
+def g_over_t(job: SolvedJob) -> Plot | None:
+    if len(points := _ascending(job.station)) < 2 or points[0]["g_over_t_dbk"] is None:
         return None
     series = []
-    shown = subject.stations[:: -(-len(subject.stations) // _MOST_CURVES)]
+    shown = job.parts.stations[:: -(-len(job.parts.stations) // _MOST_CURVES)]
     for index, entry in enumerate(shown):
         x, y = np.array([[each["elevation_deg"], each["g_over_t_dbk"]] for each in _ascending(entry)]).T
         series.append(
             Series(label=ghz(entry["frequency_ghz"]), x=x, y=y, color=color(index), mark="line_points")
         )
-    if points := [entry["at_satellite"] for entry in shown if entry.get("at_satellite")]:
+    if points := [entry["at_satellite"] for entry in shown if entry["at_satellite"]]:
         x, y = np.array([[each["elevation_deg"], each["g_over_t_dbk"]] for each in points]).T
         series.append(Series(label="At the satellite", x=x, y=y, color=INK, mark="cross", role="limit"))
     return Plot(
@@ -80,8 +82,8 @@ def g_over_t(subject: Subject) -> Plot | None:
     )
 
 
-def noise(subject: Subject) -> Plot | None:
-    if len(points := _ascending(subject.station)) < 2:
+def noise(job: SolvedJob) -> Plot | None:
+    if len(points := _ascending(job.station)) < 2:
         return None
     x = np.array([each["elevation_deg"] for each in points])
     parts = {
@@ -99,15 +101,15 @@ def noise(subject: Subject) -> Plot | None:
         title="Antenna temperature",
         section="Station",
         caption="At the feed's flange, by the way in which the noise comes in.",
-        frequency_ghz=subject.frequency_ghz,
+        frequency_ghz=job.frequency_ghz,
         x=_ELEVATION,
         y=Axis(label="Temperature (K)"),
         series=[*areas, Series(label="Total", x=x, y=total, color=INK)],
     )
 
 
-def passes(subject: Subject) -> Plot | None:
-    if not (flights := (subject.result.get("satellite") or {}).get("passes")):
+def passes(job: SolvedJob) -> Plot | None:
+    if not (flights := (job.parts.satellite or {}).get("passes")):
         return None
     highest = sorted(flights, key=lambda each: -each["max_elevation_deg"])[:_MOST_CURVES]
     series = [
@@ -134,23 +136,21 @@ def _moment(text: str) -> str:
     return text[:19].replace("T", " ")
 
 
-def tables(subject: Subject) -> Iterator[Table]:
-    if not subject.station:
+def tables(job: SolvedJob) -> Iterator[Table]:
+    if not job.station:
         return
-    yield _elevations(subject.station)
-    yield _budget(
-        subject.station, _PLANES.get(subject.result.get("reference_plane", ""), "the reference plane")
-    )
-    if carriers := _carriers(subject):
-        yield _link(subject.result["link"], carriers)
-    if view := subject.result.get("satellite"):
-        angles = {name: value for name, value in view.items() if value is not None and name != "passes"}
-        yield _passes(view["passes"]) if view["passes"] else listing("Satellite", "Station", angles)
+    yield elevations(job, job.station)
+    yield _budget(job.station, _plane(job))
+    carriers = _carriers(job)
+    if job.parts.link and carriers:
+        yield _link(job.parts.link, carriers)
+    if view := job.parts.satellite:
+        yield _passes(view["passes"]) if view["passes"] else _pointing(view)
     if any(each["neighbors"] for each in carriers.values()):
         yield _neighbors(carriers)
 
 
-def _elevations(entry: Json) -> Table:
+def elevations(job: SolvedJob, entry: Json) -> Table:
     def cells(each: Json) -> list[str]:
         kelvins = each["sources_k"]["sky"], each["sources_k"]["ground"], each["antenna_temperature_k"]
         figures = *kelvins, each["system_temperature_k"], each["g_over_t_dbk"]
@@ -161,7 +161,12 @@ def _elevations(entry: Json) -> Table:
         section="Station",
         columns=["Elevation (°)", "Sky (K)", "Ground (K)", "Antenna (K)", "System (K)", "G/T (dB/K)"],
         rows=rows(map(cells, entry["elevations"])),
+        caption=f"Gain ({entry['gain_dbi']:.2f} dBi) and system temperature are at {_plane(job)}.",
     )
+
+
+def _plane(job: SolvedJob) -> str:
+    return _PLANES.get(job.parts.reference_plane or "", "the reference plane")
 
 
 def _budget(entry: Json, plane: str) -> Table:
@@ -170,7 +175,7 @@ def _budget(entry: Json, plane: str) -> Table:
     loss, kelvins = (sum(each[key] for each in point["budget"]) for key in ("loss_db", "noise_k"))
     cells = ([_sentence(each["name"]), fixed(each["loss_db"], 3), fixed(each["noise_k"])] for each in lines)
     return Table(
-        title=f"Budget at {ghz(entry['frequency_ghz'])} and {point['elevation_deg']:.3g}° elevation",
+        title=f"Budget at {ghz(entry['frequency_ghz'])} and {point['elevation_deg']:.4g}° elevation",
         section="Station",
         columns=["", "Loss (dB)", "Noise (K)"],
         rows=[*rows(cells), Row(cells=["Total", fixed(loss, 3), fixed(kelvins)], tone="total")],
@@ -181,6 +186,12 @@ def _budget(entry: Json, plane: str) -> Table:
 
 def _sentence(name: str) -> str:
     return (name[:1].upper() + name[1:]).replace("_", " ")
+
+
+def _pointing(view: Json) -> Table:
+    angles = [(heading(name), fixed(view[name])) for name in _POINTING if view[name] is not None]
+    skew = "The skew is clockwise, as seen from behind the dish." * bool(angles)
+    return listing("Satellite", "Station", [("Visible", view["visible"]), *angles], skew)
 
 
 def _passes(flights: list[Json]) -> Table:

@@ -3,12 +3,14 @@
 import json
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import zip_longest
 
 import numpy as np
 
+from service.views.kinds import Json
 from service.views.sheet import FAULT, Axis, Headline, Plot, Row, Series, Table, color
+from service.views.solved_job import SolvedJob
 from service.views.station import working_point
-from service.views.subject import Json, Subject
 from service.views.wording import NOTHING, fixed, ghz, plain, pointer_heading, rows
 
 _MOST_CURVES = 8
@@ -20,8 +22,8 @@ _LONGEST_VALUE = 40
 class Figure:
     title: str
     unit: str
-    read: Callable[[Json], float | None]
-    """From an entry of a point's `frequencies`."""
+    read: Callable[[Json, Json], float | None]
+    """From a point's beam and station at one frequency."""
     decimals: int = 2
 
     @property
@@ -29,35 +31,37 @@ class Figure:
         return f"{self.title} ({self.unit})"
 
 
-def _beam(entry: Json) -> Json:
-    figures: Json = entry.get("pattern", entry)
-    return figures
+def _higher(planes: Json) -> float | None:
+    return max((each for each in planes.values() if each is not None), default=None)
 
 
-def _higher_plane(name: str) -> Callable[[Json], float | None]:
-    return lambda entry: max((each for each in _beam(entry)[name].values() if each is not None), default=None)
+def _of_station(name: str) -> Callable[[Json, Json], float | None]:
+    return lambda _, station: working_point(station)[name] if station else None
 
 
-def _of_station(name: str) -> Callable[[Json], float | None]:
-    return lambda entry: working_point(entry)[name] if "elevations" in entry else None
-
-
-def _headroom(entry: Json) -> float | None:
-    return min(
-        (each["headroom_db"] for each in _beam(entry)["masks"] if each["passed"] is not None), default=None
-    )
+def _headroom(beam: Json, _: Json) -> float | None:
+    return min((each["headroom_db"] for each in beam["masks"] if each["passed"] is not None), default=None)
 
 
 FIGURES = {
-    "gain": Figure("Gain", "dBi", lambda entry: entry["gain_dbi"]),
+    "gain": Figure("Gain", "dBi", lambda beam, station: (station or beam)["gain_dbi"]),
     "g-over-t": Figure("G/T", "dB/K", _of_station("g_over_t_dbk")),
     "noise": Figure("Antenna noise", "K", _of_station("antenna_temperature_k"), 1),
     "headroom": Figure("Mask headroom", "dB", _headroom),
-    "efficiency": Figure("Efficiency", "%", lambda entry: 100 * _beam(entry)["efficiency"]["total"], 1),
-    "sidelobe": Figure("First sidelobe", "dB", _higher_plane("first_sidelobe_db")),
-    "beamwidth": Figure("Beamwidth", "°", _higher_plane("beamwidth_deg"), 4),
-    "cross-polar": Figure("Cross-polar peak", "dB", lambda entry: _beam(entry)["cross_polar_db"], 1),
+    "efficiency": Figure("Efficiency", "%", lambda beam, _: 100 * beam["efficiency"]["total"]),
+    "sidelobe": Figure("First sidelobe", "dB", lambda beam, _: _higher(beam["first_sidelobe_db"])),
+    "beamwidth": Figure("Beamwidth", "°", lambda beam, _: _higher(beam["beamwidth_deg"]), 4),
+    "cross-polar": Figure("Cross-polar peak", "dB", lambda beam, _: beam["cross_polar_db"], 1),
 }
+
+
+def _solved(job: SolvedJob) -> list[tuple[Json, Json, Json]]:
+    """A point, its beam and its station (empty for a pattern), at each frequency of each point."""
+    return [
+        (point, beam, station or {})
+        for point, parts in job.parts.points
+        for beam, station in zip_longest(parts.beams, parts.stations)
+    ]
 
 
 def _is_number(value: object) -> bool:
@@ -69,9 +73,9 @@ def _text(value: object) -> str:
     return text if len(text) <= _LONGEST_VALUE else f"{text[: _LONGEST_VALUE - 1]}…"
 
 
-def _leaders(subject: Subject) -> list[int]:
+def _leaders(job: SolvedJob) -> list[int]:
     """The parameters that vary on their own. The first goes along x: numbers, and as many as can be."""
-    parameters = subject.request["parameters"]
+    parameters = job.request["parameters"]
 
     def merit(index: int) -> tuple[bool, bool, int]:
         values = parameters[index]["values"]
@@ -81,20 +85,19 @@ def _leaders(subject: Subject) -> list[int]:
     return sorted(free, key=merit, reverse=True)
 
 
-def curves(subject: Subject, name: str) -> Plot | None:
-    if not (points := subject.result.get("points")):
+def curves(job: SolvedJob, name: str) -> Plot | None:
+    if not job.parts.points:
         return None
-    figure, (along, *others) = FIGURES[name], _leaders(subject)
-    pointers, values = subject.result["pointers"], subject.request["parameters"][along]["values"]
+    figure, (along, *others) = FIGURES[name], _leaders(job)
+    pointers, values = job.result["pointers"], job.request["parameters"][along]["values"]
     is_numeric = all(map(_is_number, values))
     found: dict[str, dict[float, float]] = {}
-    for point in points:
-        x = point["values"][along] if is_numeric else values.index(point["values"][along])
-        parts = [f"{pointer_heading(pointers[each])} {_text(point['values'][each])}" for each in others]
-        for entry in point["frequencies"]:
-            if (y := figure.read(entry)) is not None:
-                at = [ghz(entry["frequency_ghz"])] * (len(point["frequencies"]) > 1)
-                found.setdefault(", ".join(parts + at) or figure.title, {})[x] = y
+    for point, beam, station in _solved(job):
+        if (y := figure.read(beam, station)) is not None:
+            x = point["values"][along] if is_numeric else values.index(point["values"][along])
+            parts = [f"{pointer_heading(pointers[each])} {_text(point['values'][each])}" for each in others]
+            at = [ghz(beam["frequency_ghz"])] * (len(point["frequencies"]) > 1)
+            found.setdefault(", ".join(parts + at) or figure.title, {})[x] = y
     if not found:
         return None
     # A point that failed leaves a gap.
@@ -120,7 +123,7 @@ def curves(subject: Subject, name: str) -> Plot | None:
         name=f"sweep-{name}",
         title=figure.title,
         section="Study",
-        caption=(more + _remark(points, name)).strip(),
+        caption=(more + _remark(job, name)).strip(),
         x=Axis(
             label=pointer_heading(pointers[along]), categories=None if is_numeric else [*map(_text, values)]
         ),
@@ -129,9 +132,9 @@ def curves(subject: Subject, name: str) -> Plot | None:
     )
 
 
-def _remark(points: list[Json], name: str) -> str:
+def _remark(job: SolvedJob, name: str) -> str:
     if name in ("g-over-t", "noise"):
-        used = {working_point(entry)["elevation_deg"] for point in points for entry in point["frequencies"]}
+        used = {working_point(station)["elevation_deg"] for _, _, station in _solved(job)}
         span = dict.fromkeys(f"{each:.3g}°" for each in (min(used), max(used)))
         return f"At an elevation of {' to '.join(span)}."
     return {
@@ -141,48 +144,64 @@ def _remark(points: list[Json], name: str) -> str:
     }.get(name, "")
 
 
-def headlines(subject: Subject) -> Iterator[Headline]:
-    if not (points := subject.result.get("points")):
+def headlines(job: SolvedJob) -> Iterator[Headline]:
+    if not job.parts.points:
         return
-    yield Headline(label="Points", text=str(len(points)))
-    if failed := sum(point["status"] == "failed" for point in points):
+    yield Headline(label="Points", text=str(len(job.parts.points)))
+    if failed := sum(point["status"] == "failed" for point, _ in job.parts.points):
         yield Headline(label="Failed", text=str(failed), tone="bad")
-    for name in ("gain", "g-over-t", "headroom"):
-        figure = FIGURES[name]
-        read = (figure.read(entry) for point in points for entry in point["frequencies"])
-        if known := [each for each in read if each is not None]:
-            yield Headline(
-                label=figure.title, text=f"{fixed(min(known))} to {fixed(max(known))}", unit=figure.unit
-            )
+    for figure in (FIGURES["gain"], FIGURES["g-over-t"], FIGURES["headroom"]):
+        if known := _known(job, figure):
+            text = f"{fixed(min(known))} to {fixed(max(known))}"
+            yield Headline(label=figure.title, text=text, unit=figure.unit)
 
 
-def tables(subject: Subject) -> Iterator[Table]:
-    if not (points := subject.result.get("points")):
+def _known(job: SolvedJob, figure: Figure) -> list[float]:
+    return [value for _, beam, station in _solved(job) if (value := figure.read(beam, station)) is not None]
+
+
+def tables(job: SolvedJob) -> Iterator[Table]:
+    if not job.parts.points:
         return
-    headings = [*map(pointer_heading, subject.result["pointers"])]
-    solved = [(point, entry) for point in points for entry in point["frequencies"]]
-    shown = [each for each in FIGURES.values() if any(each.read(entry) is not None for _, entry in solved)]
-    cells = (
-        [*map(_text, point["values"]), plain(entry["frequency_ghz"], 9)]
-        + [fixed(each.read(entry), each.decimals) for each in shown]
-        for point, entry in solved[:_MOST_ROWS]
-    )
-    more = f"The first {_MOST_ROWS} of {len(solved):,} rows. " * (len(solved) > _MOST_ROWS)
-    if solved:
-        yield Table(
-            title="Points",
-            section="Study",
-            columns=[*headings, "GHz", *(each.heading for each in shown)],
-            rows=rows(cells),
-            caption=f"{more}The result as CSV has every figure of every point.",
-        )
-    if failed := [point for point in points if point["error"]][:_MOST_ROWS]:
+    headings = [*map(pointer_heading, job.result["pointers"])]
+    shown = [each for each in FIGURES.values() if _known(job, each)]
+    points, elevations = [], []
+    for point, beam, station in _solved(job):
+        where = [*map(_text, point["values"]), plain(beam["frequency_ghz"], 9)]
+        points.append([*where, *(fixed(each.read(beam, station), each.decimals) for each in shown)])
+        elevations += [[*where, *_noise(each)] for each in station.get("elevations", ())]
+    if points:
+        remark = f"The station's figures are {_remark(job, 'noise').lower()} " if elevations else ""
+        caption = f"{remark}The result as CSV has every figure of every point."
+        yield _table("Points", [*headings, "GHz"], [each.heading for each in shown], points, caption)
+    if elevations:
+        figures = [FIGURES["noise"].heading, FIGURES["g-over-t"].heading]
+        yield _table("Noise at each elevation", [*headings, "GHz", "Elevation (°)"], figures, elevations)
+    if failed := [point for point, _ in job.parts.points if point["error"]][:_MOST_ROWS]:
         yield Table(
             title="Points that failed",
             section="Study",
             columns=[", ".join(headings), "Cause", "Field", "Detail"],
             rows=[_failure(point) for point in failed],
         )
+
+
+def _noise(at: Json) -> list[str]:
+    return [plain(at["elevation_deg"]), fixed(at["antenna_temperature_k"], 1), fixed(at["g_over_t_dbk"])]
+
+
+def _table(
+    title: str, keys: list[str], figures: list[str], cells: list[list[str]], caption: str = ""
+) -> Table:
+    more = f"These are the first of {len(cells):,} rows. " * (len(cells) > _MOST_ROWS)
+    return Table(
+        title=title,
+        section="Study",
+        columns=[*keys, *figures],
+        rows=rows(cells[:_MOST_ROWS]),
+        caption=(more + caption).strip(),
+        key_columns=len(keys),
+    )
 
 
 def _failure(point: Json) -> Row:

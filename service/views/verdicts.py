@@ -3,24 +3,23 @@
 from collections.abc import Iterator
 
 from service.views.figures import verdict_of
+from service.views.kinds import Json
 from service.views.sheet import Headline, Row, Table
-from service.views.subject import Json, Subject
-from service.views.wording import NOTHING, fixed, mask_name, plain, rows
+from service.views.solved_job import SolvedJob
+from service.views.wording import NOTHING, fixed, ghz, mask_name, plain, rows
 
 _DENSITIES = {"max_input_density_dbw_per_4khz": "dBW/4 kHz", "max_input_density_dbw_per_mhz": "dBW/MHz"}
+_MOST_REASONS = 6
+_FIGURES = ("Judged over (°)", "Headroom (dB)", "Least margin (dB)", "At θ / φ (°)")
+_ABOUT_HEADROOM = (
+    "Headroom is how far the whole pattern could rise and still pass, with its allowances. "
+    "The margin is to the bare envelope."
+)
 
 
-def _every(subject: Subject) -> list[tuple[str, Json]]:
-    return [
-        (plain(figures["frequency_ghz"], 9), verdict)
-        for figures in subject.all_figures
-        for verdict in figures.get("masks", ())
-    ]
-
-
-def headlines(subject: Subject) -> Iterator[Headline]:
+def headlines(job: SolvedJob) -> Iterator[Headline]:
     """Over all frequencies: a pass at the one on show must not hide a failure at another."""
-    if not (verdicts := _every(subject)):
+    if not (verdicts := job.verdicts):
         return
     judged = [
         (verdict["headroom_db"], at, verdict["passed"])
@@ -32,7 +31,7 @@ def headlines(subject: Subject) -> Iterator[Headline]:
         return
     passed = all(each[2] for each in judged)
     headroom, frequency, _ = min(judged)
-    where = f" at {frequency} GHz" * (len(subject.entries) > 1)
+    where = f" at {ghz(frequency)}" * (len(job.parts.beams) > 1)
     unjudged = f", {len(verdicts) - len(judged)} not judged" * (len(judged) < len(verdicts))
     yield Headline(
         label="Masks",
@@ -42,33 +41,20 @@ def headlines(subject: Subject) -> Iterator[Headline]:
     )
 
 
-def tables(subject: Subject) -> Iterator[Table]:
-    if not (verdicts := _every(subject)):
+def tables(job: SolvedJob) -> Iterator[Table]:
+    if not (verdicts := job.verdicts):
         return
-    reasons = dict.fromkeys(f"{each['name']}: {each['reason']}" for _, each in verdicts if each["reason"])
+    reasons = dict.fromkeys(f"{each['name']}: {each['reason']}." for _, each in verdicts if each["reason"])
     yield Table(
         title="Sidelobe masks",
         section="Compliance",
-        columns=[
-            "Mask",
-            "Verdict",
-            "GHz",
-            "Judged over (°)",
-            "Headroom (dB)",
-            "Least margin (dB)",
-            "At θ / φ (°)",
-        ],
+        columns=["Mask", "Verdict", "GHz", *_FIGURES],
         rows=[_row(*each) for each in verdicts],
-        caption=" ".join(
-            [
-                "Headroom is how far the whole pattern could rise and still pass, with its allowances. "
-                "The margin is to the bare envelope.",
-                *reasons,
-            ]
-        ),
+        caption=" ".join([_ABOUT_HEADROOM, *list(reasons)[:_MOST_REASONS]]),
+        key_columns=3,
     )
     densities = [
-        [mask_name(verdict), frequency, f"{verdict[key]:.2f} {unit}"]
+        [mask_name(verdict), plain(frequency, 9), f"{verdict[key]:.2f} {unit}"]
         for frequency, verdict in verdicts
         for key, unit in _DENSITIES.items()
         if verdict[key] is not None
@@ -78,11 +64,13 @@ def tables(subject: Subject) -> Iterator[Table]:
         yield Table(title="Input density", section="Compliance", columns=columns, rows=rows(densities))
 
 
-def _row(frequency: str, verdict: Json) -> Row:
+def _row(frequency_ghz: float, verdict: Json) -> Row:
+    frequency = plain(frequency_ghz, 9)
     word, tone = verdict_of(verdict["passed"], "does not apply")
     if verdict["passed"] is None:
-        return Row(cells=[verdict["name"], word, frequency, *[NOTHING] * 4], tone=tone)
-    if verdict["passed"] and verdict["worst_margin_db"] < 0:
+        return Row(cells=[verdict["name"], word, frequency, *[NOTHING] * len(_FIGURES)], tone=tone)
+    # The margin can be negative by rounding alone, and a share of peaks can be 0 above the envelope.
+    if verdict["passed"] and verdict["exceeded"]:
         word = "passes by allowance"
     cells = [
         f"{verdict['from_deg']:.3g} to {verdict['to_deg']:.3g}",

@@ -1,10 +1,10 @@
 """Names and numbers as people read them."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
+from service.views.kinds import Json
 from service.views.sheet import Row, Section, Table
-from service.views.subject import Json
 
 NOTHING = "\N{EN DASH}"
 _MOST_COLUMNS = 6
@@ -102,28 +102,29 @@ def rows(cells: Iterable[Iterable[str]]) -> list[Row]:
     return [Row(cells=list(each)) for each in cells]
 
 
-def listing(title: str, section: Section, values: Json, caption: str = "") -> Table:
-    """A row for each quantity, named as in the JSON."""
-    cells = ([heading(name), plain(value)] for name, value in values.items())
-    return Table(
-        title=title, section=section, columns=["", ""], rows=rows(cells), caption=caption, labeled=True
-    )
+def listing(title: str, section: Section, values: Iterable[Sequence[object]], caption: str = "") -> Table:
+    """A row for each pair of a label and a value."""
+    cells = rows(map(plain, pair) for pair in values)
+    return Table(title=title, section=section, columns=["", ""], rows=cells, caption=caption, labeled=True)
 
 
 def by_frequency(
-    title: str, section: Section, columns: dict[float, dict[str, str]], caption: str = ""
+    title: str,
+    section: Section,
+    entries: Sequence[Json],
+    word: Callable[[Json], dict[str, str]],
+    caption: str,
 ) -> Iterator[Table]:
-    """A column for each frequency, in as many tables as it takes to fit a page."""
-    frequencies = list(columns)
-    for start in range(0, len(frequencies), _MOST_COLUMNS):
-        shown = frequencies[start : start + _MOST_COLUMNS]
-        labels = dict.fromkeys(label for each in shown for label in columns[each])
-        cells = ([label, *(columns[each].get(label, NOTHING) for each in shown)] for label in labels)
+    """A column for each of a few frequencies. Of many, a row for each, in as many tables as a page needs."""
+    worded = [word(each) for each in entries]
+    lines = [["", *(ghz(each["frequency_ghz"]) for each in entries)]]
+    lines += [[name, *(each[name] for each in worded)] for name in worded[0]]
+    lines = [each for each in lines if set(each[1:]) != {NOTHING}]
+    if len(entries) > _MOST_COLUMNS:
+        lines = [*map(list, zip(*lines, strict=True))]
+    for start in range(1, len(lines[0]), _MOST_COLUMNS):
+        columns, *cells = ([each[0], *each[start : start + _MOST_COLUMNS]] for each in lines)
+        name, remark = (title, caption) if start == 1 else (f"{title}, continued", "")
         yield Table(
-            title=title + ", continued" * bool(start),
-            section=section,
-            columns=["", *map(ghz, shown)],
-            rows=rows(each for each in cells if set(each[1:]) != {NOTHING}),
-            caption=caption,
-            labeled=True,
+            title=name, section=section, columns=columns, rows=rows(cells), caption=remark, labeled=True
         )

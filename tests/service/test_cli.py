@@ -4,14 +4,17 @@ import json
 import os
 import pty
 import re
+import signal
 import subprocess
+import sys
 from contextlib import suppress
 
 import pytest
 
-from service.api.listening import StartError
 from service.cli.run import run
 from service.cli.summary import print_summary
+from service.errors import CommandError
+from service.views.solved_job import SolvedJob
 from tests.harness.jobs import dish
 from tests.harness.processes import DISHFORGE, environment, free_port
 from tests.solver.formats.files import cut
@@ -38,7 +41,7 @@ def test_a_terminal_gets_a_progress_bar_and_then_the_figures(service, tmp_path):
             while more := os.read(screen, 65536):
                 shown += more
     os.close(screen)
-    assert re.search(rb"[1-9]\d%.*holding.*Gain, dBi", shown, re.DOTALL)
+    assert re.search(rb"[1-9]\d%.*holding.*Gain \(dBi\)", shown, re.DOTALL)
 
 
 @pytest.mark.parametrize(
@@ -62,7 +65,7 @@ def test_no_output_overwrites_the_request_or_a_file_that_it_names(tmp_path, name
     request["antenna"]["feed"] = {"type": "tabulated", "file": "horn.cut"}
     (tmp_path / "dish.json").write_text(json.dumps(request))
     (tmp_path / "horn.cut").write_text(cut())
-    with pytest.raises(StartError, match="is read from it"):
+    with pytest.raises(CommandError, match="is read from it"):
         run(tmp_path / "dish.json", pattern=[tmp_path / name])
 
 
@@ -70,25 +73,37 @@ def test_a_stations_summary_shows_that_a_mask_fails(service, capsys):
     beyond_reach = {"segments": [{"from_deg": 5, "to_deg": 10, "level_db": -80}]}
     fields = {"sky": {"model": "dijk-1968"}, "elevations_deg": [30], "masks": [beyond_reach]}
     job = service.solve({"kind": "station", "antenna": dish()["antenna"], **fields})
-    print_summary(None, service.part(job, "result"))
-    assert "FAILS" in capsys.readouterr().out
+    print_summary(SolvedJob(service.part(job, "request"), service.part(job, "result")))
+    assert re.search(r"Masks +Fail by.* fails ", capsys.readouterr().out, re.DOTALL)
 
 
-def test_a_service_that_is_not_there_is_named(dishforge):
+def test_a_service_that_is_not_there_is_named_and_not_waited_for(dishforge):
     url = f"http://127.0.0.1:{free_port()}"
     done = dishforge("run", "-", "--url", url, stdin=json.dumps(dish()).encode())
     assert done.returncode == 1
-    assert f"Cannot reach {url}" in done.stderr
+    [line] = done.stderr.splitlines()
+    assert f"Cannot reach {url}" in line
 
 
-def test_a_kind_with_no_summary_of_its_own_shows_its_figures_and_users_text_stays_text(capsys):
-    result = {
-        "kind": "novel",
-        "margin": {"rain_db": 3.25},
-        "points": [{"diameter_m": 2.4, "gain_dbi": 49.125}],
-        "warnings": [{"code": "small", "message": "It is small."}],
-    }
-    print_summary("[red]mine\x1b[2J", result)
-    shown = capsys.readouterr().out
-    assert shown.startswith("[red]mine [2J")
-    assert re.search(r"margin.rain_db +3.25.*2.4 +49.125.*warning \(small\): It is small", shown, re.DOTALL)
+def test_ctrl_c_cancels_the_job_that_was_posted(service, deployment, tmp_path):
+    (tmp_path / "request.json").write_text(json.dumps(dish("script: hold 60")))
+    command = deployment.start([*DISHFORGE, "run", tmp_path / "request.json", "--url", service.url])
+    job = service.get(re.search(r"Job: (\S+)", command.until_it_says("Job: ").output())[1]).json()
+    service.running(job)
+    command.signal(signal.SIGINT)
+    assert command.wait() != 0
+    assert service.job(job)["status"] == "cancelled"
+
+
+def test_a_summary_loads_no_plotting_or_http_library_and_survives_an_ascii_terminal():
+    done = subprocess.run(
+        [sys.executable, "-X", "importtime", "-m", "service", "run", "-"],
+        input=json.dumps(dish()),
+        env=environment() | {"PYTHONIOENCODING": "ascii"},
+        capture_output=True,
+        text=True,
+    )
+    assert re.search(r"Peak at \? / \? .* 0.000 / 0", done.stdout), done.stderr[-2000:]
+    loaded = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
+    assert "rich" in loaded
+    assert not loaded & {"matplotlib", "jinja2", "httpx"}

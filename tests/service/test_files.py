@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -9,11 +10,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from dishforge.problems import ProblemError
 from service.cli.imports import with_files
 from service.settings import Settings
 from solver.formats.registry import GEOMETRY_WRITERS, PATTERN_WRITERS
 from tests.solver.formats import files
-from worker.problems import ProblemError
 
 SAMPLES = os.environ.get("DISHFORGE_SAMPLES")
 OPTICS = {"type": "paraboloid", "diameter_m": 0.6, "focal_length_m": 0.24}
@@ -122,6 +123,7 @@ def test_import_prints_what_goes_into_a_request(dishforge):
     done = dishforge("import", "profile", "-", stdin=files.csv(np.array(files.PROFILE_ROWS) / 1000).encode())
     assert list(json.loads(done.stdout)) == ["x_m", "z_m"]
     assert "does not state its unit" in done.stderr
+    assert re.search(r"Diameter \(m\) +5\n", done.stderr)
 
 
 def test_run_reads_a_file_beside_the_request_and_writes_those_it_can(dishforge, service, job, tmp_path):
@@ -149,7 +151,9 @@ def test_a_request_may_name_a_profile_and_a_slip_in_the_name_is_pointed_at(tmp_p
     (tmp_path / "main.txt").write_text(files.csv(files.PROFILE_ROWS, " "))
 
     def resolved(main):
-        return with_files({"optics": {"main": main}}, tmp_path, Settings())["optics"]["main"]
+        document, named = with_files({"optics": {"main": main}}, tmp_path, Settings())
+        assert named == [tmp_path / "main.txt"]
+        return document["optics"]["main"]
 
     profile = resolved({"file": "main.txt", "unit": "mm", "noise_mm": 0.2})
     assert (profile["x_m"][-1], profile["noise_mm"]) == (2.5, 0.2)

@@ -1,7 +1,8 @@
 """Masks over HTTP and on the command line."""
 
-from service.cli.masks_summary import masks_summary
+from service.cli.summary import print_summary
 from service.cli.terminal import out
+from service.views.solved_job import SolvedJob
 
 
 def test_the_catalog_gives_each_masks_source_and_what_is_unchecked(service):
@@ -26,6 +27,6 @@ def test_verdicts_come_back_with_the_result_and_are_summarised(service, example)
     frequencies = service.part(job, "result")["frequencies"]
     assert [each["passed"] for each in frequencies[0]["masks"][:3]] == [True, False, None]
     with out.capture() as shown:
-        out.print(*masks_summary(frequencies), width=120)
-    for words in ("passes", "[bold]mine", "FAILS", "apply", "dBW/4 kHz"):
+        print_summary(SolvedJob(service.part(job, "request"), service.part(job, "result")))
+    for words in ("passes", "[bold]mine", "fails", "apply", "dBW/4 kHz"):
         assert words in " ".join(shown.get().split())

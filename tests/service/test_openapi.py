@@ -4,7 +4,7 @@ import re
 import subprocess
 import sys
 
-from service.documents import admit
+from service.api.admission import admit
 from service.settings import Settings
 from solver.schema import Request
 from solver.schema.problems import kinds_of

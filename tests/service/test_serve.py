@@ -23,7 +23,7 @@ def served():
 def test_the_demo_prints_the_flagships_figures_and_where_they_are(served):
     output = served.process.output()
     [figures] = served.get(re.search(r"Result: +(\S+)", output)[1]).json()["frequencies"]
-    assert re.search(rf"Gain, dBi +{figures['gain_dbi']:.2f}", output)
+    assert re.search(rf"Gain \(dBi\) +{figures['gain_dbi']:.2f}", output)
     assert "Gu's Example 1" in output
 
 

@@ -17,7 +17,7 @@ from service.views import catalog
 from service.views.curves import thinned
 from service.views.drawing import picture
 from service.views.sheet import Axis, Plot, Series
-from service.views.subject import Subject, frequencies_of
+from service.views.solved_job import SolvedJob
 from tests.harness.jobs import dish, problem_in
 
 NAME = "<script>alert(1)</script> $\\frac$ \x07 天线"
@@ -25,12 +25,10 @@ MASK = {"name": "<b>mine</b>", "segments": [{"from_deg": 5, "to_deg": 60, "level
 RECEIVER = {"stages": [{"noise_temperature_k": 70}]}
 
 
-def subject_of(request):
+def solved_job(request):
     request = solver.schema.parse_request(request)
     solved = solver.run(request)
-    result = json.loads(solved.model_dump_json())
-    first = next(iter(frequencies_of(result)), None)
-    return Subject(request.model_dump(mode="json"), result, first, solved.patterns)
+    return SolvedJob(request.model_dump(mode="json"), json.loads(solved.model_dump_json()), solved.patterns)
 
 
 def series(plot, label):
@@ -64,9 +62,9 @@ def test_thinning_keeps_every_lobe_that_a_screen_could_show():
 def test_a_map_made_from_cuts_is_the_one_that_the_solver_samples(polarization):
     request = dish(cuts={})
     request["antenna"]["polarization"] = polarization
-    from_cuts = subject_of(request)
+    from_cuts = solved_job(request)
     axis = catalog.plot(from_cuts, "co-map").contours.x
-    sampled = subject_of(request | {"grid": {"half_width_deg": axis[-1], "points": axis.size}})
+    sampled = solved_job(request | {"grid": {"half_width_deg": axis[-1], "points": axis.size}})
     for name in ("co-map", "cross-map"):
         made, exact = (10 ** (catalog.plot(each, name).contours.z / 20) for each in (from_cuts, sampled))
         assert np.abs(made - exact).max() < 0.005 * exact.max()
@@ -75,11 +73,11 @@ def test_a_map_made_from_cuts_is_the_one_that_the_solver_samples(polarization):
 def test_a_mask_is_drawn_about_a_squinted_beam_and_marked_where_a_cut_is_above_it():
     request = dish(cuts={"phi_deg": [0]}, masks=[MASK])
     request["antenna"]["feed_offset_m"] = [0.04, 0, 0]
-    subject = subject_of(request)
-    plot = catalog.plot(subject, "mask-1")
+    solved = solved_job(request)
+    plot = catalog.plot(solved, "mask-1")
     sides = [each for each in plot.series if each.label == "φ = 0°"]
     x, y = (np.concatenate([getattr(each, part) for each in sides]) for part in "xy")
-    assert subject.figures["peak"]["theta_deg"] > 3
+    assert solved.beam["peak"]["theta_deg"] > 3
     assert x[y.argmax()] < 0.25
     above = x[(x > 5) & (x < 60) & (y > 0)]
     assert above.size
@@ -88,10 +86,10 @@ def test_a_mask_is_drawn_about_a_squinted_beam_and_marked_where_a_cut_is_above_i
 
 
 def test_the_efficiency_budget_leads_from_the_ideal_aperture_to_the_gain():
-    subject = subject_of(dish())
+    solved = solved_job(dish())
     ideal = 20 * math.log10(math.pi * 1.0 * 6e9 / 299_792_458)
-    losses = series(catalog.plot(subject, "efficiency"), "Loss").x
-    assert ideal - losses.sum() == pytest.approx(subject.figures["gain_dbi"], abs=0.005)
+    losses = series(catalog.plot(solved, "efficiency"), "Loss").x
+    assert ideal - losses.sum() == pytest.approx(solved.beam["gain_dbi"], abs=0.005)
 
 
 def test_a_sweep_has_a_curve_for_each_other_value_and_a_gap_for_a_failure():
@@ -99,12 +97,12 @@ def test_a_sweep_has_a_curve_for_each_other_value_and_a_gap_for_a_failure():
         {"pointer": "/antenna/surface_rms_mm", "values": [0, 2]},
         {"pointer": "/antenna/hole_diameter_m", "values": [0, 0.1, 5]},
     ]
-    subject = subject_of({"kind": "sweep", "base": dish(), "parameters": parameters})
-    smooth, rough = catalog.plot(subject, "sweep-gain").series
+    solved = solved_job({"kind": "sweep", "base": dish(), "parameters": parameters})
+    smooth, rough = catalog.plot(solved, "sweep-gain").series
     ruze = 10 * math.log10(math.e) * (4 * math.pi * 0.002 * 6e9 / 299_792_458) ** 2
     assert smooth.x.tolist() == [0, 0.1]
     assert smooth.y - rough.y == pytest.approx([ruze, ruze], abs=0.01)
-    assert len(next(each for each in catalog.sheet(subject).tables if "failed" in each.title).rows) == 2
+    assert len(next(each for each in catalog.sheet(solved).tables if "failed" in each.title).rows) == 2
 
 
 def station():
@@ -117,7 +115,7 @@ def station():
 
 
 def test_the_parts_of_the_noise_add_up_to_its_total():
-    *parts, total = catalog.plot(subject_of(station()), "noise").series
+    *parts, total = catalog.plot(solved_job(station()), "noise").series
     assert sum(each.y for each in parts) == pytest.approx(total.y, abs=0.02)
 
 
@@ -151,7 +149,7 @@ def feed():
     ],
 )
 def test_each_kind_of_job_has_the_plots_that_fit_it(make, names):
-    plots = {each.name: each for each in catalog.sheet(subject_of(make())).plots}
+    plots = {each.name: each for each in catalog.sheet(solved_job(make())).plots}
     assert names <= set(plots)
     for name in names - {"section", "efficiency", "wide", "co-map"}:
         assert plots[name].x.label in "".join(ElementTree.fromstring(picture(plots[name], "svg")).itertext())
@@ -222,5 +220,5 @@ def test_the_page_is_served_with_a_policy_and_not_sent_twice(service):
 def test_a_feeds_phase_is_drawn_about_its_phase_centre():
     # About the aperture it would turn by k d (1 - cos theta), over 300 degrees at this beam's edge.
     horn = {"type": "corrugated_horn", "aperture_radius_m": 0.2032, "flare_half_angle_deg": 12}
-    plot = catalog.plot(subject_of({"kind": "feed", "feed": horn, "frequencies_ghz": [14.25]}), "phase")
+    plot = catalog.plot(solved_job({"kind": "feed", "feed": horn, "frequencies_ghz": [14.25]}), "phase")
     assert np.abs(plot.series[0].y[plot.series[0].x < 9]).max() < 20

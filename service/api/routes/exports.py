@@ -6,16 +6,16 @@ from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Request, Response
 
-from service import files
+from dishforge.job import Job
+from service.api import files
 from service.api.answers import file_answer, json_answer, streamed_json_answer
-from service.api.dependencies import Caller, JobContents, JobGeometry, JobPattern, SucceededJob
+from service.api.dependencies import Caller, JobGeometry, JobPattern, SucceededJob, result_json
 from service.api.openapi import Responses, content, problems
 from solver.exports import SurfaceName
 from solver.formats.export import one_line
 from solver.formats.registry import GEOMETRY_WRITERS, PATTERN_WRITERS, Writer
 from solver.formats.text.lengths import Unit
 from worker.problems import refusal
-from worker.records import Job
 
 WARNING = "Dishforge-Warning"
 
@@ -36,8 +36,8 @@ def _answers(model: str, writers: Mapping[str, Writer[Any]]) -> Responses:
 
 @router.get("/pattern", responses=_answers("Pattern", PATTERN_WRITERS))
 async def get_pattern(
+    request: Request,
     job: SucceededJob,
-    contents: JobContents,
     pattern: JobPattern,
     access: Caller,
     format: PatternFormat = PatternFormat["json"],
@@ -45,7 +45,7 @@ async def get_pattern(
     """The pattern at one frequency. If the job's samples cannot fill a format, a 422 says which would."""
     if format == "json":
         return streamed_json_answer(pattern)
-    result = await access.store.read(job, contents.result)
+    result = await result_json(job, request)
     download = await access.offload(files.pattern_file, pattern, format.value, job.name, result)
     part = "-subreflector" * (pattern.source == "subreflector")
     return _file(download, PATTERN_WRITERS[format], job, f"{part}-{pattern.frequency_ghz:.12g}GHz")

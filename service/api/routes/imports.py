@@ -4,7 +4,7 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
 
-from service import files
+from service.api import files
 from service.api.answers import json_answer
 from service.api.dependencies import Caller, UploadedFile
 from service.api.openapi import content, problems

@@ -4,12 +4,12 @@ from typing import Annotated, Literal
 
 from fastapi import APIRouter, Path, Query, Response
 
+from dishforge.job import Job
+from service.api import rendering
 from service.api.answers import file_answer, json_answer
 from service.api.dependencies import Access, Caller, SucceededJob
 from service.api.openapi import content, problems
-from service.views import rendering
 from worker.problems import refusal
-from worker.records import Job
 
 # A result can run to many megabytes, and parsing holds the interpreter's lock.
 _SMALL_RESULT_BYTES = 1 << 18
@@ -76,15 +76,15 @@ async def get_report(
 async def _stored(access: Access, job: Job, wanted: float | None, several: bool = False) -> rendering.Stored:
     store = access.store
     contents = await store.contents(job)
-    result = await store.read(job, contents.result)
-    if len(result) < _SMALL_RESULT_BYTES:
-        frequencies = rendering.chosen_frequencies(result, wanted, several)
+    request, result = await store.request(job), await store.read(job, contents.result)
+    if len(request) + len(result) < _SMALL_RESULT_BYTES:
+        frequencies = rendering.chosen_frequencies(request, result, wanted, several)
     else:
-        frequencies = await access.offload(rendering.chosen_frequencies, result, wanted, several)
+        frequencies = await access.offload(rendering.chosen_frequencies, request, result, wanted, several)
     patterns = [
         await store.read(job, blob) for blob in contents.patterns if blob.frequency_ghz in frequencies
     ]
-    return rendering.Stored(await store.request(job), result, frequencies, patterns)
+    return rendering.Stored(request, result, frequencies, patterns)
 
 
 def _inline(answer: Response) -> Response:

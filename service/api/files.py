@@ -1,7 +1,5 @@
-"""Reading and writing files for the routes and the commands alike. The API runs these in side processes."""
+"""Reading and writing other programs' files. The API runs these in side processes."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 
 import orjson
@@ -11,7 +9,7 @@ from solver.formats.errors import FormatError
 from solver.formats.export import Export
 from solver.schema import Geometry, Pattern
 from solver.schema.job import Notice
-from worker.problems import refusal
+from worker.problems import refusing
 
 LARGEST_DOWNLOAD_BYTES = 256 * 2**20
 
@@ -20,15 +18,6 @@ LARGEST_DOWNLOAD_BYTES = 256 * 2**20
 class Download:
     content: bytes
     notices: tuple[Notice, ...]
-
-
-@contextmanager
-def refusing(code: str, pointer: str = "", prefix: str = "") -> Iterator[None]:
-    """Turn a `FormatError` into a 422."""
-    try:
-        yield
-    except FormatError as error:
-        raise refusal(code, f"{prefix}{error}", pointer) from None
 
 
 def feed_json(content: bytes, frequency_ghz: float | None, number: int | None) -> bytes:
@@ -65,7 +54,6 @@ def _gathered(export: Export) -> Download:
         if len(content) > LARGEST_DOWNLOAD_BYTES:
             raise FormatError(
                 f"the file would pass {LARGEST_DOWNLOAD_BYTES:,} bytes: ask for fewer samples, or write it "
-                "with "
-                "`dishforge run`, which has no such limit"
+                "with `dishforge run`, which has no such limit"
             )
     return Download(bytes(content), export.notices)

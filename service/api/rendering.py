@@ -6,11 +6,12 @@ from datetime import datetime
 
 import orjson
 
+from dishforge.problems import ProblemError, problem
 from service.views import catalog
-from service.views.subject import Json, Subject, Window, frequencies_of, reported_frequencies
+from service.views.sheet import Window
+from service.views.solved_job import SolvedJob
 from solver.schema import Pattern
 from worker.packing import unpack
-from worker.problems import ProblemError, problem
 
 
 @dataclass(frozen=True)
@@ -22,17 +23,17 @@ class Stored:
     patterns: list[bytes]
     """At those frequencies, packed."""
 
-    def subject(self, window: Window | None = None) -> Subject:
+    def job(self) -> SolvedJob:
         patterns = [unpack(each, Pattern) for each in self.patterns]
-        frequency = self.frequencies_ghz[0] if self.frequencies_ghz else None
-        return Subject(orjson.loads(self.request), orjson.loads(self.result), frequency, patterns, window)
+        first = next(iter(self.frequencies_ghz), None)
+        return SolvedJob(orjson.loads(self.request), orjson.loads(self.result), patterns, first)
 
 
-def chosen_frequencies(result_json: bytes, wanted: float | None, several: bool) -> list[float]:
-    result: Json = orjson.loads(result_json)
-    offered = frequencies_of(result)
+def chosen_frequencies(request: bytes, result: bytes, wanted: float | None, several: bool) -> list[float]:
+    job = SolvedJob(orjson.loads(request), orjson.loads(result))
+    offered = job.frequencies_ghz
     if wanted is None:
-        return reported_frequencies(result) if several else offered[:1]
+        return job.reported_frequencies() if several else offered[:1]
     if matching := [each for each in offered if math.isclose(each, wanted)]:
         return matching[:1]
     listing = ", ".join(f"{each:.12g}" for each in offered)
@@ -41,23 +42,20 @@ def chosen_frequencies(result_json: bytes, wanted: float | None, several: bool) 
 
 
 def sheet_json(stored: Stored) -> bytes:
-    return catalog.sheet(stored.subject()).model_dump_json().encode()
+    return catalog.sheet(stored.job()).model_dump_json().encode()
 
 
 def plot_file(stored: Stored, name: str, format: str, window: Window | None) -> bytes:
-    subject = stored.subject(window)
-    plot = catalog.plot(subject, name)
+    job = stored.job()
+    plot = catalog.plot(job, name, window)
     if format == "json":
         return plot.model_dump_json().encode()
     from service.views.drawing import picture
 
-    return picture(plot, format, subject.title)
+    return picture(plot, format, job.title)
 
 
 def report_html(stored: Stored, solved_at: datetime, job_id: str) -> bytes:
     from service.views.report import report
 
-    subject = stored.subject()
-    return report(
-        subject.request, subject.result, subject.patterns, stored.frequencies_ghz, solved_at, job_id
-    )
+    return report(stored.job(), stored.frequencies_ghz, solved_at, job_id)

@@ -1,0 +1,82 @@
+"""What the result of each kind of job holds. Views ask this, and never guess from a result's keys."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from service.views.sheet import Section
+
+Json = dict[str, Any]
+_BEAM: tuple[Section, ...] = ("Compliance", "Figures", "Accuracy")
+_SEARCH: tuple[Section, ...] = ("Study", *_BEAM)
+
+
+@dataclass(frozen=True)
+class Parts:
+    """A result's JSON, under the same names for every kind. What a kind does not have is empty."""
+
+    summary: tuple[Section, ...]
+    """The sections that a terminal shows."""
+    beams: Sequence[Json] = ()
+    """At each frequency: an antenna's `Figures`, or with `feed` its `FeedFigures`."""
+    stations: Sequence[Json] = ()
+    """`StationFigures` at each frequency."""
+    is_station: bool = False
+    """Whether the headlines are the station's, and not the beam's."""
+    feed: Json | None = None
+    """The `FeedResult` of a feed with no reflector."""
+    geometry: Json | None = None
+    link: Json | None = None
+    satellite: Json | None = None
+    reference_plane: str | None = None
+    search: Json | None = None
+    """A `SearchResult`."""
+    variables: Sequence[Json] = ()
+    """What a search chose for the request's variables."""
+    designed: Json | None = None
+    """An antenna that a search chose whole."""
+    points: Sequence[tuple[Json, "Parts"]] = ()
+    """Each `SweepPoint`, with its own parts."""
+    inputs: tuple[str, ...] = ()
+    """The fields of the request that the result repeats, with whatever the solver chose in them."""
+
+
+class UnknownKindError(LookupError):
+    """A job of a kind that `parts_of` has no case for."""
+
+
+def _figures_as(kind: str, result: Json) -> Parts:
+    """Of a result or a sweep's point whose `frequencies` are those of a job of this kind."""
+    entries = result["frequencies"]
+    match kind:
+        case "pattern":
+            return Parts(_BEAM, entries)
+        case "station":
+            beams = [each["pattern"] for each in entries]
+            return Parts(("Compliance", "Station"), beams, entries, is_station=True, link=result["link"])
+    raise UnknownKindError(kind)
+
+
+def parts_of(request: Json, result: Json) -> Parts:
+    match kind := result["kind"]:
+        case "feed":
+            return Parts((*_BEAM, "Geometry"), result["frequencies"], feed=result, inputs=("feed",))
+        case "sweep":
+            base = request["base"]["kind"]
+            return Parts(("Study",), points=[(each, _figures_as(base, each)) for each in result["points"]])
+        case "synthesis":
+            parts = Parts(("Geometry",))
+        case "pattern":
+            parts = _figures_as(kind, result)
+        case "station":
+            plane = result["reference_plane"]
+            parts = replace(_figures_as(kind, result), satellite=result["satellite"], reference_plane=plane)
+        case "optimization":
+            parts = _figures_as(request["base"]["kind"], result)
+            parts = replace(parts, summary=_SEARCH, search=result, variables=result["variables"])
+        case "design":
+            stations = result["station"] or ()
+            parts = Parts(_SEARCH, result["frequencies"], stations, search=result, designed=result["antenna"])
+        case _:
+            raise UnknownKindError(kind)
+    return replace(parts, geometry=result["geometry"], inputs=("antenna",))
