@@ -91,12 +91,51 @@ def test_the_four_polarisations_are_one_antenna_turned_or_mixed(antenna):
     assert difference_db(np.abs(left[0]), np.abs(right[1])) < -90
 
 
-def test_the_efficiency_factors_multiply_to_the_total():
-    struts = {"count": 3, "width_m": 0.01, "foot_radius_m": 0.25}
-    found = figures(classical(struts=struts, surface_rms_mm=0.2, hole_diameter_m=0.03))
-    factors = found.efficiency.model_dump()
-    assert factors.pop("total") == pytest.approx(math.prod(factors.values()))
+LOSSES = {
+    "struts": {"count": 3, "width_m": 0.01, "foot_radius_m": 0.25},
+    "surface_rms_mm": 0.2,
+    "hole_diameter_m": 0.03,
+}
+
+
+def test_the_total_efficiency_is_the_gain_over_that_of_the_uniform_aperture():
+    found = figures(classical(**LOSSES))
     assert found.gain_dbi == pytest.approx(10 * math.log10(found.efficiency.total * (60 * math.pi) ** 2))
+
+
+def named_efficiency(found):
+    return math.prod(found.efficiency.model_dump(exclude={"total", "other"}).values())
+
+
+@pytest.mark.parametrize(
+    "antenna",
+    [
+        changed(paraboloid(**LOSSES), feed_diameter_m=0.06),
+        paraboloid(feed_offset_m=[0.005, 0, 0.004]),
+        grasp_offset(),
+    ],
+)
+def test_the_named_factors_are_all_of_a_single_reflectors_efficiency(antenna):
+    """Its feed faces away from the beam, so that `other` has nothing to stand for."""
+    found = figures(antenna)
+    assert named_efficiency(found) == pytest.approx(found.efficiency.total, rel=2e-4)
+    assert found.efficiency.other == pytest.approx(1, abs=2e-4)
+
+
+@pytest.mark.parametrize(
+    "antenna", [classical(**LOSSES), classical("gregorian"), shaped_25m(), offset_gregorian()]
+)
+def test_the_named_factors_leave_out_only_what_feed_and_subreflector_send_into_the_beam(antenna):
+    result = solved(antenna, directions=[[0, 0]])
+    found, feed, exponent = result.frequencies[0], result.geometry.feed, antenna["feed"]["exponent"]
+    delay = 2 * math.pi * found.frequency_ghz / 0.299792458 * feed.position_m[2]
+    from_feed = math.sqrt(2 * (exponent + 1) * feed.axis[2] ** exponent) * np.exp(1j * delay)
+    cut = result.patterns[1].cuts[0]
+    from_subreflector = complex_field(cut)[0, np.abs(cut.theta_deg).argmin()]
+    whole = complex_field(result.patterns[0].directions)[0, 0] / math.sqrt(found.efficiency.surface)
+    other = abs(whole / (whole - from_feed - from_subreflector)) ** 2
+    assert named_efficiency(found) * other == pytest.approx(found.efficiency.total, rel=2e-4)
+    assert found.efficiency.other == pytest.approx(other, abs=2e-4)
 
 
 def test_the_subreflectors_pattern_is_the_equivalent_feed_of_geometrical_optics():

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from pydantic import ValidationError
 
+import solver
 from solver.schema import DesignError
 from tests.solver.antennas import antenna, codes, complex_field, difference_db, solved, tapered
 
@@ -66,6 +67,20 @@ def sensible(kind, rng):
     return antenna(feed, optics, **rest)
 
 
+def most_direct_field(kind, given, found):
+    """A bound on the share of the peak's field that does not come from the main reflector's aperture."""
+    if kind in ("paraboloid", "offset"):
+        # The feed faces away. The offset dishes are small, and their rims' fringe currents count.
+        return 1e-4 if kind == "paraboloid" else 2e-3
+    request = {"kind": "feed", "feed": given["feed"], "frequencies_ghz": [found.frequency_ghz]}
+    level = solver.run(request).frequencies[0].directivity_dbi
+    if kind != "offset_dual":
+        # On the axis behind a round subreflector is Poisson's spot, as bright as the feed is at the rim.
+        # The rim diffracts the reflected wave too, which may double the field.
+        level += found.edge_taper_db + 6
+    return 10 ** ((level - found.gain_dbi) / 20)
+
+
 @pytest.mark.parametrize("kind", TYPES)
 @pytest.mark.parametrize("seed", range(3))
 def test_the_estimated_error_is_honest(kind, seed):
@@ -81,6 +96,7 @@ def test_the_estimated_error_is_honest(kind, seed):
         1, abs=0.2 if "beam_blocked" in codes(rough) else 0.07
     )
     assert 0.3 < found.efficiency.total < 1
+    assert abs(exact.frequencies[0].efficiency.other ** -0.5 - 1) < most_direct_field(kind, given, found)
 
 
 @pytest.mark.parametrize("kind", TYPES)

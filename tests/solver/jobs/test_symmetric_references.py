@@ -88,37 +88,48 @@ def test_dijks_shaped_main_departs_from_his_paraboloid_by_about_a_hundredth_of_i
     assert np.ptp(departure) / 25 == pytest.approx(0.0082, abs=2e-4)
 
 
-@pytest.mark.parametrize(
-    ("antenna", "gain", "margin"),
+# Gain and margin by plain PO: on the surfaces that Dishforge shapes (`ring_sum` in benchmarks/plain.py), and
+# on those that the reference shaped itself, for the feed's amplitude alone.
+GUS_ANTENNAS = pytest.mark.parametrize(
+    ("antenna", "as_shipped", "for_amplitude"),
     [
-        (gu(), 57.05, 1.9),
-        (gu(main=157, sub=24, flat=(24, 150)), 61.07, 0.2),
-        (gu("gregorian"), 56.99, 1.0),
-        (gu("gregorian", 157, 24, (24, 150)), 61.10, 0.8),
-        (gu(sub=9, flat=(10, 94)), 56.89, -0.7),
-        (gu(sub=9, flat=(10, 34)), 56.49, 0.8),
+        (gu(), (57.085, 2.003), (57.05, 1.9)),
+        (gu(main=157, sub=24, flat=(24, 150)), (61.126, 0.276), (61.07, 0.2)),
+        (gu("gregorian"), (57.024, 1.635), (56.99, 1.0)),
+        (gu("gregorian", 157, 24, (24, 150)), (61.149, 0.709), (61.10, 0.8)),
+        (gu(sub=9, flat=(10, 94)), (56.964, -0.875), (56.89, -0.7)),
+        (gu(sub=9, flat=(10, 34)), (56.527, 1.160), (56.49, 0.8)),
     ],
 )
-def test_gus_antennas_have_their_gain_and_their_margin_to_the_envelope(antenna, gain, margin, monkeypatch):
-    """The reference shaped for the feed's amplitude alone. Using its phase too gains a little."""
 
-    def gain_and_margin():
-        result = solved(
-            antenna, cuts={"phi_deg": [0, 90], "theta_deg": {"start": 1, "stop": 48, "step": 0.01}}
-        )
-        margins = [32 - 25 * np.log10(cut.theta_deg) - cut.co_dbi for cut in result.patterns[0].cuts]
-        return result.frequencies[0].gain_dbi, np.min(margins)
 
+def gain_and_margin(antenna):
+    result = solved(antenna, cuts={"phi_deg": [0, 90], "theta_deg": {"start": 1, "stop": 48, "step": 0.01}})
+    margins = [32 - 25 * np.log10(cut.theta_deg) - cut.co_dbi for cut in result.patterns[0].cuts]
+    return result.frequencies[0].gain_dbi, np.min(margins)
+
+
+@GUS_ANTENNAS
+def test_gus_antennas_have_their_gain_and_their_margin_to_the_envelope(antenna, as_shipped, for_amplitude):
+    """Shaping for the feed's phase too gains a little."""
+    gain, margin = gain_and_margin(antenna)
+    assert gain == pytest.approx(as_shipped[0], abs=0.002)
+    assert margin == pytest.approx(as_shipped[1], abs=0.01)
+    assert 0 < gain - for_amplitude[0] < 0.15
+    assert margin * for_amplitude[1] > 0
+
+
+@GUS_ANTENNAS
+def test_gus_antennas_shaped_for_amplitude_alone_are_the_references(
+    antenna, as_shipped, for_amplitude, monkeypatch
+):
     def without_phase(source, theta, distance, rate, true_wavefront=shaping.wavefront):
         return replace(true_wavefront(source, theta, distance, rate), delay=CubicSpline(theta, 0 * theta))
 
-    ours = gain_and_margin()
     monkeypatch.setattr(shaping, "wavefront", without_phase)
-    as_the_reference = gain_and_margin()
-    assert as_the_reference[0] == pytest.approx(gain, abs=0.01)
-    assert as_the_reference[1] == pytest.approx(margin, abs=0.06)
-    assert 0 < ours[0] - gain < 0.15
-    assert ours[1] * margin > 0
+    gain, margin = gain_and_margin(antenna)
+    assert gain == pytest.approx(for_amplitude[0], abs=0.01)
+    assert margin == pytest.approx(for_amplitude[1], abs=0.06)
 
 
 def test_gus_horn_has_its_taper_and_phase_centre():
