@@ -5,7 +5,7 @@ unexport PYTHONDONTWRITEBYTECODE
 PIP := $(BIN)/pip install --quiet --disable-pip-version-check --no-compile
 INSTALL := $(PIP) -c constraints.txt -e
 
-.PHONY: run test pytest lint compiled
+.PHONY: run test pytest searches lint compiled
 
 # Options for the service go in ARGS, as in: make run ARGS="--port 8001"
 run: .venv/.run
@@ -17,6 +17,10 @@ test: .venv/.dev
 # Three processes keep two cores busy, since the service's tests spend much of their time waiting.
 pytest: compiled
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n 3 --dist loadfile --no-loadscope-reorder $(ARGS)
+
+# The examples' searches to their end, against what each release found.
+searches: .venv/.dev
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n 2 tests/released/slow_searches.py $(ARGS)
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
