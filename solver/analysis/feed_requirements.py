@@ -51,6 +51,7 @@ def _pair(planes: Planes, otherwise: float) -> tuple[float, float]:
 def requirements_of(
     figures: list[FeedFigures], axial_ratios_db: list[float], cone: float
 ) -> list[Requirement]:
+    """Each requirement at its worst frequency, for a subreflector that fills `cone` radians."""
     cones = [each.cone for each in figures if each.cone]
     widths = np.array([_pair(each.beamwidth_10db_deg, 360) for each in figures])
     centres = np.array([_pair(each.plane_phase_centers_m, 0) for each in figures])

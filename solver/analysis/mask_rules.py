@@ -12,6 +12,8 @@ from solver.schema.masks import NamedMask, OwnMask, Segment
 
 @dataclass(frozen=True)
 class Plan:
+    """A mask's rules for one antenna, and the checks that they come to."""
+
     rules: MaskRules
     checks: list[Check]
     """Never empty."""

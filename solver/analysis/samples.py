@@ -26,6 +26,7 @@ def _columns(field: Complexes, polarization: str) -> dict[str, Reals]:
 def sample_cuts(
     field: FarField, polarization: str, phi_deg: Sequence[float], theta_deg: Reals
 ) -> list[CutSamples]:
+    """Gain in dBi and phase in degrees, in each plane `phi_deg` at the same `theta_deg`."""
     cuts, planes = [], max(1, BATCH // theta_deg.size)
     for first in range(0, len(phi_deg), planes):
         group = phi_deg[first : first + planes]
@@ -49,6 +50,7 @@ def _at(field: FarField, theta_deg: Reals, phi_deg: Reals) -> Complexes:
 
 
 def sample_grid(field: FarField, polarization: str, grid: Grid) -> GridSamples:
+    """The same on a square map about the boresight."""
     side = np.round(np.linspace(-grid.half_width_deg, grid.half_width_deg, grid.points), 10)
     x, y = np.meshgrid(side, side)
     samples = _at(field, np.hypot(x, y).ravel(), np.degrees(np.arctan2(y, x)).ravel())
@@ -58,5 +60,6 @@ def sample_grid(field: FarField, polarization: str, grid: Grid) -> GridSamples:
 def sample_directions(
     field: FarField, polarization: str, directions: Sequence[Direction]
 ) -> DirectionSamples:
+    """The same in single directions."""
     theta, phi = np.array(directions, dtype=float).T.copy()
     return DirectionSamples(theta_deg=theta, phi_deg=phi, **_columns(_at(field, theta, phi), polarization))

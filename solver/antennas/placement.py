@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from solver.antennas.feeds.horn_sizing import sized_for_far_field
+from solver.antennas.feeds.limits import point_source_notices
 from solver.antennas.feeds.model import FeedModel, feed_model
 from solver.errors import pointing_at
 from solver.feeds.base import Feed, PointSource
@@ -46,7 +47,8 @@ class FeedPlacement:
         """Warnings about the model of a feed that lights a reflector `distance` from its phase centre."""
         feed, ports = self._feed(frequency_ghz)[0], self.source(frequency_ghz).ports
         band = self._model.band_notices(self.antenna.design_frequency_ghz, frequency_ghz)
-        return [*self._model.notices(feed, ports, distance), *band]
+        near = point_source_notices(feed, distance) if self.antenna.feed.is_point_source() else ()
+        return [*self._model.notices(feed, ports, distance), *band, *near]
 
     def dimensions(self) -> dict[str, float]:
         """The feed's sizes that a geometry reports, each with its unit in its name."""

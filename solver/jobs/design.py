@@ -94,9 +94,17 @@ def _smallest_judged(mask: MaskRequest, frequencies_ghz: list[float], least: flo
     reason = NotApplicableError()
     for diameter in np.geomspace(least, most, 2 + abs(int(math.log(most / least) / 0.002))).tolist():
         for frequency in frequencies_ghz:
-            size = diameter / wavelength_of(frequency * 1e9)
+            d_over_lambda = diameter / wavelength_of(frequency * 1e9)
             try:
-                plan_for(mask, Station(frequency * 1e9, size, 20 * math.log10(2.7 * size), 65 / size))
+                plan_for(
+                    mask,
+                    Station(
+                        frequency * 1e9,
+                        d_over_lambda,
+                        20 * math.log10(2.7 * d_over_lambda),
+                        65 / d_over_lambda,
+                    ),
+                )
             except NotApplicableError as error:
                 reason = error
             else:

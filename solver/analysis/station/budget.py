@@ -13,6 +13,7 @@ from solver.units import db
 def station_figures(
     terminal: Terminal, elevations_deg: list[float], satellite_elevation_deg: float | None = None
 ) -> StationFigures:
+    """Gain, noise and G/T at each elevation, and at the satellite's if it is given."""
     at_satellite = None
     if satellite_elevation_deg is not None:
         (at_satellite,) = _elevation_figures(terminal, [satellite_elevation_deg])

@@ -16,6 +16,7 @@ SOLAR_FLUX_UNIT = 1e-22
 
 
 def site_of(site: schema.Site) -> Site:
+    """The site in radians and metres, with the terrain's altitude if it gives none."""
     latitude, longitude = math.radians(site.latitude_deg), math.radians(site.longitude_deg)
     altitude = terrain_altitude(latitude, longitude) if site.altitude_m is None else site.altitude_m
     return Site(latitude, longitude, altitude)
@@ -31,10 +32,12 @@ def air_of(installation: Installation) -> Air:
 
 
 def surroundings_of(installation: Installation, frequency: float) -> Surroundings:
+    """The sky and the ground at a frequency in hertz."""
     return Surroundings(_sky(installation, frequency), _ground(installation, frequency))
 
 
 def sun_of(sun: schema.Sun, frequency: float) -> Sun:
+    """The Sun's place in radians, and its disc's temperature at a frequency in hertz."""
     flux = None if sun.flux_sfu is None else sun.flux_sfu * SOLAR_FLUX_UNIT
     return Sun(math.radians(sun.angle_deg), math.radians(sun.bearing_deg), sun_temperature(frequency, flux))
 

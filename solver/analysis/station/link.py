@@ -32,6 +32,7 @@ class Hop:
 
     @property
     def eirp_dbw(self) -> float:
+        """The satellite's on the downlink, and the station's on the uplink."""
         if isinstance(self.carrier, Downlink):
             return self.carrier.satellite_eirp_dbw
         return db(self.carrier.power_w) - self.carrier.line_loss_db + self.terminal.antenna_gain_dbi
@@ -58,18 +59,20 @@ class Hop:
         return math.radians(skew_deg + 90 * (self.polarization == "horizontal") - self._lean_deg)
 
     def gas_db(self, elevation_deg: Reals | float) -> Reals:
+        """The clear sky's attenuation at each elevation."""
         return clear_sky(self.terminal.frequency, air_of(self.request)).attenuation_db(
             np.radians(elevation_deg)
         )
 
     def spreading_db(self, range_km: Reals | float) -> Reals:
+        """The free-space loss at each range."""
         return free_space_loss_db(1000 * range_km, self.terminal.frequency)
 
 
 def link_figures(
     request: StationRequest, site: Site, view: SatelliteView, hops: dict[str, Hop]
 ) -> LinkFigures:
-    """For a satellite that is visible."""
+    """Both directions in clear sky and in rain, for a satellite that is visible."""
     assert request.link is not None
     assert request.site is not None
     rain_rate = mapped_rain_rate(site) if request.site.rain_rate_mm_h is None else request.site.rain_rate_mm_h

@@ -24,9 +24,9 @@ def neighbors(
     turn: float,
     eirp_dbw: float | None,
 ) -> list[Neighbor]:
-    """Of the satellite at `longitude_deg`, towards which the station sends `eirp_dbw`.
+    """The gain towards the neighbours of the satellite at `longitude_deg`, to which `eirp_dbw` is sent.
 
-    The feed is turned about its axis by `turn`.
+    The feed is turned about its axis by `turn` radians.
     """
     longitudes = longitude_deg + np.array(offsets_deg, dtype=float)
     longitudes = longitudes[geostationary_look(site, np.radians(longitudes)).elevation >= 0]

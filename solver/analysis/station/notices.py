@@ -29,6 +29,7 @@ USUAL_ELEVATION_DEG = 30.0
 
 
 def noise_notices(request: StationRequest, frequencies: list[StationFigures]) -> Iterator[Notice]:
+    """Where the sky's model does not hold, or the noise integral lost power."""
     lowest, highest = min(request.all_frequencies_ghz()), max(request.all_frequencies_ghz())
     if isinstance(request.sky, DijkSky) and not DIJK_BAND_GHZ[0] <= lowest <= highest <= DIJK_BAND_GHZ[1]:
         yield Notice(
@@ -104,6 +105,7 @@ def humidity_notices(
 
 
 def satellite_notices(satellite: Satellite, view: SatelliteView) -> Iterator[Notice]:
+    """A satellite that cannot be seen, or elements that are too old."""
     if view.elevation_deg is not None and not view.visible:
         yield Notice(
             code="satellite_below_horizon",
@@ -127,6 +129,7 @@ def satellite_notices(satellite: Satellite, view: SatelliteView) -> Iterator[Not
 
 
 def link_notices(request: StationRequest, link: LinkFigures) -> Iterator[Notice]:
+    """Where the link falls short, or its models do not hold."""
     if request.antenna.surface_rms_mm and any(
         each and each.neighbors for each in (link.downlink, link.uplink)
     ):

@@ -16,7 +16,7 @@ PASS_ELEVATIONS_DEG = 90 * np.linspace(0, 1, 64) ** 2
 
 
 def view_of(satellite: Satellite, site: Site) -> SatelliteView:
-    """Passes come without their `frequencies`."""
+    """Look angles, or else passes, which come without their `frequencies`."""
     if satellite.longitude_deg is None:
         found = _passes(satellite, site)
         return SatelliteView(visible=bool(found), passes=found)
@@ -31,6 +31,7 @@ def view_of(satellite: Satellite, site: Site) -> SatelliteView:
 
 
 def along_passes(terminal: Terminal, passes: list[Pass]) -> list[PassFigures]:
+    """The antenna temperature and G/T at each point of each pass."""
     temperatures = terminal.read(PASS_ELEVATIONS_DEG).antenna_temperature
     temperature_at = PchipInterpolator(PASS_ELEVATIONS_DEG, temperatures)
 

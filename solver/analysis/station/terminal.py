@@ -30,6 +30,8 @@ class Reading:
 
 
 class Terminal:
+    """Sorts the antenna's power over the sphere once, so that each elevation costs little."""
+
     def __init__(self, installation: Installation, antenna: AntennaModel, analysis: Analysis) -> None:
         self.solution, self.figures = solution, figures = analysis.solution, analysis.figures
         self.frequency = figures.frequency_ghz * 1e9
@@ -49,15 +51,15 @@ class Terminal:
         self.chain = _chain(installation.receiver) if installation.receiver else []
         self.delivered = _transmission(self.chain)
         """The share of what leaves the flange that reaches the reference plane."""
-        self.antenna_gain_dbi = figures.gain_dbi + 10 * sum(
-            math.log10(each.transmission) for each in self.losses
-        )
+        bels = sum(math.log10(each.transmission) for each in self.losses)
+        self.antenna_gain_dbi = figures.gain_dbi + 10 * bels
         self.gain_dbi = self.antenna_gain_dbi + db(self.delivered)
         self._sun = sun_of(installation.sun, self.frequency) if installation.sun else None
         kd = 2 * math.pi / solution.lambda_over_d
         self._on_sun = share_on_disc(solution.field, kd, self.mount, self._sun) if self._sun else 0.0
 
     def read(self, elevations_deg: Reals) -> Reading:
+        """The noise with the beam's peak at each of these elevations."""
         elevations = np.radians(elevations_deg)
         seen = antenna_noise(self.power, self.surroundings, self.mount.axis_elevation(elevations))
         noise = Noise(seen.sky * self.passed, seen.ground * self.passed, seen.sky_share * self.passed)
@@ -69,9 +71,11 @@ class Terminal:
         )
 
     def system_temperature(self, antenna_temperature: Reals) -> Reals:
+        """Kelvins at the reference plane, for kelvins at the feed's flange."""
         return antenna_temperature * self.delivered + sum(part.noise for part in self.chain)
 
     def g_over_t_dbk(self, antenna_temperature: Reals) -> Reals:
+        """G/T in dB/K, for an antenna temperature in kelvins."""
         return self.gain_dbi - decibels(self.system_temperature(antenna_temperature))
 
 

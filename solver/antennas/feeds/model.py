@@ -61,13 +61,11 @@ class FeedModel(ABC, Generic[Spec, Physics]):
         return limits.near_cutoff_notices(modes, wavenumber)
 
     def notices(self, feed: Physics, ports: Jones, distance: float = math.inf) -> Iterator[Notice]:
-        """Every warning about `feed`, driven by `ports`, with a reflector `distance` metres from it."""
+        """The warnings about `feed`, driven by `ports`, with a reflector `distance` metres from it."""
         if isinstance(feed, ModalFeed):
             yield from self.mode_notices(feed.modes(ports), feed.wavenumber)
         yield from limits.small_feed_notices(feed)
         yield from self.doubts(feed, ports, distance)
-        if self.spec.is_point_source():
-            yield from limits.point_source_notices(feed, distance)
 
     def band_notices(self, design_ghz: float, frequency_ghz: float) -> Iterator[Notice]:
         """A warning for a frequency outside its `band`."""
