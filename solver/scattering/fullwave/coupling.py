@@ -26,19 +26,28 @@ def _on_the_diagonal(rings: Reals) -> Reals:
 
 
 def radiating_rings(source: Source) -> Reals:
-    """(rho, z) of the feed's aperture from its centre outwards, or of the one point that it radiates from."""
+    """(rho, z) of the feed's aperture from its centre outwards, or of the one point that it radiates from.
+
+    In metres, in the antenna's frame, shape (2, n).
+    """
     if isinstance(source.feed, PointSource):
         return np.array([[0.0], [source.centre[2]]])
     return np.array([np.linspace(0, source.feed.aperture_radius, 33), np.full(33, source.origin[2])])
 
 
 def incident_field(source: Source, rings: Reals) -> Complexes:
-    """The x port's field, as a `RingField`."""
+    """The x port's electric field on rings (2, n) in the antenna's frame, as a `RingField`: shape (3, n).
+
+    Far from the feed, its squared magnitude is the gain over the squared distance in metres.
+    """
     return to_cylindrical(source.x_polarized().near_field(_on_the_diagonal(rings))[0])
 
 
 def obeys_maxwell(source: Source, rings: Reals) -> bool:
-    """Whether curl E = -jk H on these rings. A far-field pattern on a spherical wave misses by about 1/kr."""
+    """Whether Faraday's law, curl E = -jk H, holds on rings (rho, z) in metres, shape (2, n).
+
+    H is times the impedance of free space. A far-field pattern on a spherical wave misses by about 1/kr.
+    """
     step = 2e-3 / source.wavenumber
     shifts = step * np.concatenate([np.eye(3), -np.eye(3), np.zeros((3, 1))], axis=1)
     points = _on_the_diagonal(rings)[:, None] + shifts[:, :, None]
@@ -50,7 +59,7 @@ def obeys_maxwell(source: Source, rings: Reals) -> bool:
 
 
 def reaction_on_exact_feed(currents: InducedCurrents, interference: float) -> float:
-    """The extra power that the feed delivers.
+    """The power that the feed delivers beyond its 4 pi in free space, by Poynting's theorem.
 
     `interference` is the integral of 2 Re(F* . G) over the sphere, for the far fields of feed and currents.
     """
@@ -58,7 +67,7 @@ def reaction_on_exact_feed(currents: InducedCurrents, interference: float) -> fl
 
 
 def reaction_on_point_source(source: Source, currents: InducedCurrents) -> float:
-    """The same for a feed that is only a pattern.
+    """The power beyond 4 pi that a feed delivers if it is only a pattern, by reciprocity.
 
     The exact formula would count the feed's own departure from Maxwell's equations as power. Its limit for a
     distant source does not: the work done by the wave that converges on the feed and leaves as its pattern.

@@ -13,34 +13,48 @@ from solver.scattering.po.rings import RingCurrents
 from solver.units import Complexes, Reals
 
 RingField = Callable[[Reals], Complexes]
-"""(E_rho, E_phi, E_z) on rings (rho, z). E_phi goes as sin(phi), and the other two as cos(phi)."""
+"""(E_rho, E_phi, E_z), shape (3, n), on rings (rho, z) in metres, shape (2, n).
+
+E_phi goes as sin(phi), and the other two as cos(phi).
+"""
 
 
 @dataclass(frozen=True)
 class InducedCurrents:
+    """Currents at the Gauss nodes, times the impedance of free space. Both faces of a sheet are summed."""
+
     wavenumber: float
+    """Radians per metre."""
     rings: Reals
-    """(rho, z), shape (2, n)."""
+    """(rho, z) in metres, shape (2, n)."""
     moments: Complexes
-    """(J_rho, J_phi, J_z) times rho ds, in the form of a `RingField`."""
+    """(J_rho, J_phi, J_z) times rho ds, in the form of a `RingField`: shape (3, n)."""
     incident: Complexes
-    """The field that induced them."""
+    """The field that induced them, shape (3, n)."""
     starts: np.ndarray
-    """The first ring of each curve."""
+    """The first ring of each curve, shape (curves,)."""
 
     def on_each_curve(self) -> list[RingCurrents]:
+        """The currents of each curve apart, in the order of the curves. Their fields add."""
         parts = (np.split(each, self.starts[1:], axis=1) for each in (self.rings, self.moments))
         return [
             RingCurrents(self.wavenumber, rho, z, moments) for (rho, z), moments in zip(*parts, strict=True)
         ]
 
     def power_from(self, field: Complexes) -> float:
-        """The work that a field on the rings does on the currents."""
+        """The work that a field (3, n) on the rings does on the currents: the surface integral of Re(E . J*).
+
+        The unit is that in which a feed delivers 4 pi in free space.
+        """
         return float(np.pi * np.sum(field * self.moments.conj()).real)
 
 
 def induced_currents(basis: Basis, wavenumber: float, incident: RingField) -> InducedCurrents:
-    """The currents whose field cancels the tangential part of `incident` on every curve of the basis."""
+    """The currents whose field cancels the tangential part of `incident` on every curve of the basis.
+
+    They solve the electric-field integral equation by Galerkin's method (Mautz and Harrington 1969). The
+    wavenumber is in radians per metre.
+    """
     rings = basis.points.reshape(2, -1)
     filled = 0.1 + 0.85 * 1800 / (1800 + basis.unknowns)
     with progress.span(0, 0.1, "lighting the reflectors"):

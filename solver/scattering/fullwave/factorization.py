@@ -38,7 +38,10 @@ def _eliminate(matrix: Complexes, start: int, stop: int, pivots: np.ndarray, par
 
 
 def factorize(matrix: Complexes) -> np.ndarray:
-    """Overwrite a matrix in column order with its factors, as LAPACK's getrf does, and return the pivots."""
+    """The pivots, shape (n,), counted from 0. The matrix (n, n), in column order, becomes its L and U.
+
+    Both are laid out as by LAPACK's getrf.
+    """
     size = len(matrix)
     pivots = np.arange(size, dtype=np.int32)
     for start in range(0, size, PANEL):
@@ -54,5 +57,6 @@ def factorize(matrix: Complexes) -> np.ndarray:
 
 
 def solve_in_place(matrix: Complexes, excitation: Complexes) -> Complexes:
+    """The x of matrix @ x = excitation, shape (n,). The matrix (n, n), in column order, is overwritten."""
     pivots = factorize(matrix)
     return np.asarray(linalg.lu_solve((matrix, pivots), excitation, check_finite=False))

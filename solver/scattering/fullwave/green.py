@@ -75,18 +75,25 @@ def _rule(count: int) -> Reals:
 
 @dataclass(frozen=True)
 class RingGreen:
+    """The modal Green's function of a body of revolution (Mautz and Harrington 1969), for m = 0, 1 and 2."""
+
     wavenumber: float
+    """Radians per metre."""
     table: Reals
+    """The rules in phi of `STEP`, 2 `STEP` and more nodes, end to end: shape (4, nodes)."""
 
     @classmethod
     def up_to(cls, wavenumber: float, radius: float) -> "RingGreen":
-        """For rings no larger than `radius`."""
+        """The function with enough rules for rings of up to `radius` metres."""
         phase_excursion = CROWDING * wavenumber * radius
         steps = int((0.51 * phase_excursion + 3.3 * phase_excursion ** (1 / 3) + 6) / STEP) + 3
         return cls(wavenumber, np.concatenate([_rule(STEP * n) for n in range(1, steps + 1)], axis=1))
 
     def __call__(self, first: Reals, second: Reals) -> Reals:
-        """Over half a turn, for pairs of rings (rho, z): shape (m = 0 to 2, re and im, pairs)."""
+        """The integral of cos(m phi) exp(-jkR)/R from 0 to pi, in 1/m: shape (m, re and im, pairs).
+
+        `first` and `second` are the rings (rho, z) of each pair in metres, shape (2, pairs).
+        """
         out = np.empty((3, 2, first.shape[1]))
         _integrate(
             self.wavenumber, np.ascontiguousarray(first), np.ascontiguousarray(second), self.table, out

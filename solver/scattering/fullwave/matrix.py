@@ -1,6 +1,7 @@
 """The impedance matrix: minus the reaction of each basis function with the field of every other."""
 
 import math
+from threading import Lock
 
 import numpy as np
 
@@ -27,27 +28,30 @@ def _channels(basis: Basis, wavenumber: float) -> Reals:
 
 def _kernel_row(basis: Basis, green: RingGreen, singular: SingularPairs, element: int) -> Reals:
     """From one element to itself and all before it: shape (3, 2, nodes, elements, nodes)."""
-    nodes = basis.points.shape[2]
-    others = basis.points[:, : element + 1].reshape(2, -1)
-    row = green(np.repeat(basis.points[:, element], others.shape[1], axis=1), np.tile(others, nodes))
-    row = row.reshape(3, 2, nodes, element + 1, nodes)
-    row[:, :, :, element] = singular.within(element)
-    for earlier in singular.close_before(element):
-        row[:, :, :, earlier] = singular.between(element, earlier)
+    nodes, close = basis.points.shape[2], singular.close_to(element)
+    far = [earlier for earlier in range(element) if earlier not in close]
+    others = basis.points[:, far].reshape(2, -1)
+    values = green(np.repeat(basis.points[:, element], others.shape[1], axis=1), np.tile(others, nodes))
+    row = np.empty((3, 2, nodes, element + 1, nodes))
+    row[:, :, :, far] = values.reshape(3, 2, nodes, -1, nodes)
+    row[:, :, :, list(close)] = np.stack(list(close.values()), axis=3)
     return row
 
 
 def impedance_matrix(basis: Basis, wavenumber: float) -> Complexes:
-    """Symmetric, and in column order. Half of it is computed, one element's rows at a time."""
+    """Z over the impedance of free space, shape (unknowns, unknowns), symmetric and in column order.
+
+    Z times the currents' coefficients is `basis.tested` of the incident field (Mautz and Harrington 1969).
+    The wavenumber is in radians per metre. Half of Z is computed, one element's rows at a time.
+    """
     radius = float(basis.points_at(np.linspace(0, 1, 9))[0].max())
     green = RingGreen.up_to(wavenumber, radius)
     singular = SingularPairs(basis, green)
     channels = _channels(basis, wavenumber)
     _, elements, nodes, functions = channels.shape
     right = np.ascontiguousarray(channels.transpose(1, 0, 2, 3)).reshape(elements, -1, functions)
-    stride = functions - 1
     half = np.zeros((basis.unknowns, basis.unknowns), dtype=complex)
-    shared_rows = np.zeros((elements, basis.unknowns), dtype=complex)
+    (own, partner, sign), adding = basis.connections, Lock()
 
     def fill(element: int) -> None:
         count = element + 1
@@ -55,13 +59,18 @@ def impedance_matrix(basis: Basis, wavenumber: float) -> Complexes:
         left = (SIGNS * channels[:, element, None]).swapaxes(2, 3) @ row
         left = left.reshape(4, 2 * functions, count, nodes).transpose(2, 1, 0, 3)
         parts = left.reshape(count, 2 * functions, -1) @ right[:count]
-        blocks = (0.5 * wavenumber) * (1j * parts[:, :functions] - parts[:, functions:])
-        rows = np.zeros((functions, count + 1, stride), dtype=complex)
-        rows[:, :-1] = blocks[:, :, :-1].swapaxes(0, 1)
-        rows[:, 1:, 0] += blocks[:, :, -1].T
-        width = min(basis.unknowns, stride * count + 1)
-        flat = rows.reshape(functions, -1)[:, :width]
-        half[stride * element : stride * count, :width], shared_rows[element, :width] = flat[:-1], flat[-1]
+        parts = (0.5 * wavenumber) * parts.swapaxes(1, 2).reshape(-1, 2 * functions)
+        local = np.zeros((elements * functions, functions), dtype=complex)
+        local.imag[: len(parts)], local.real[: len(parts)] = parts[:, :functions], -parts[:, functions:]
+        width = np.flatnonzero(np.minimum(own, partner) < len(parts))[-1] + 1
+        columns, hats = local[own[:width]], np.flatnonzero(sign[:width])
+        columns[hats] += sign[hats, None] * local[partner[hats]]
+        # A row is the sum of two parts at most, so the order of the threads cannot change its rounding.
+        with adding:
+            for unknown in np.flatnonzero(own // functions == element):
+                half[unknown, :width] += columns[:, own[unknown] % functions]
+            for unknown in hats[partner[hats] // functions == element]:
+                half[unknown, :width] += sign[unknown] * columns[:, partner[unknown] % functions]
 
     # Later rows cost far more, so every chunk is dealt elements from all along the curves.
     dealt = np.argsort(np.arange(elements) * (math.sqrt(5) - 1) / 2 % 1)
@@ -73,9 +82,8 @@ def impedance_matrix(basis: Basis, wavenumber: float) -> Complexes:
     seconds_each = 5e-4 + elements * nodes**2 * (3e-8 + 2e-10 * wavenumber * radius)
     with progress.span(0, 0.95):
         in_chunks(fill_some, elements, seconds_each)
-    half[stride::stride] += shared_rows[:-1]
     _add_transpose(half)
-    idle = stride * basis.firsts
+    idle = np.flatnonzero((own == partner) & (sign < 0))
     half[idle, idle] = 1
     return half.T
 

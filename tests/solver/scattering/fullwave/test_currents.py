@@ -9,7 +9,7 @@ from solver.numerics.quadrature import gauss
 from solver.patterns.polarization import X
 from solver.scattering.fullwave.basis import Basis
 from solver.scattering.fullwave.currents import induced_currents
-from solver.scattering.fullwave.mesh import Curve, meshed
+from solver.scattering.fullwave.mesh import Curve, meshed, segment
 
 K = 2 * np.pi
 THETA, WEIGHTS = gauss(0, np.pi, 200)
@@ -17,11 +17,6 @@ THETA, WEIGHTS = gauss(0, np.pi, 200)
 
 def plane_wave(rings):
     return np.outer([1, -1, 0], np.exp(-1j * K * rings[1]))
-
-
-def line(start, stop):
-    start, step = np.array(start)[:, None], np.subtract(stop, start)[:, None]
-    return Curve(0, 1, lambda t: start + step * t, lambda t: step * np.ones_like(t))
 
 
 def sphere(radius):
@@ -66,16 +61,16 @@ def test_a_sphere_scatters_as_mie_says_at_every_angle_even_at_an_inner_resonance
 def test_a_small_disc_has_the_cross_section_of_bouwkamps_series(ka):
     radius = ka / K
     series = 128 / (27 * np.pi) * radius**2 * ka**4 * (1 + 22 / 25 * ka**2 + 7312 / 18375 * ka**4)
-    found = cross_section(scattered([line((0, 0), (radius, 0))]))
+    found = cross_section(scattered([segment((0, 0), (radius, 0))]))
     assert found == pytest.approx(series, rel=1e-6 + 0.1 * ka**6, abs=0)
 
 
 BODIES = {
-    "disc": [line((0, 0), (4, 0))],
-    "cone with a tip": [line((0, 0), (3, 2))],
-    "ring": [line((1.5, 0), (4, 1))],
-    "pinhole": [line((0.003, 0), (4, 0))],
-    "discs a tenth of a wavelength apart": [line((0, 0), (3, 0)), line((0, 0.1), (1, 0.1))],
+    "disc": [segment((0, 0), (4, 0))],
+    "cone with a tip": [segment((0, 0), (3, 2))],
+    "ring": [segment((1.5, 0), (4, 1))],
+    "pinhole": [segment((0.003, 0), (4, 0))],
+    "discs a tenth of a wavelength apart": [segment((0, 0), (3, 0)), segment((0, 0.1), (1, 0.1))],
 }
 
 
