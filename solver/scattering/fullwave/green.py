@@ -7,6 +7,7 @@ exact value, a complete elliptic integral.
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -65,6 +66,7 @@ def _integrate(k: float, first: Reals, second: Reals, table: Reals, out: Reals) 
         out[2, 0, pair], out[2, 1, pair] = re0 - 8 * (re1 - re2), im0 - 8 * (im1 - im2)
 
 
+@lru_cache(maxsize=32)
 def _rule(count: int) -> Reals:
     """sin^2(phi / 2) and the weights of the plain rule, then those of the crowded one."""
     u, weights = midpoints(0, math.pi, count)

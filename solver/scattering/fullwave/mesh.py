@@ -116,7 +116,7 @@ def meshed(curves: Sequence[Curve], wavelength: float, sources: Reals | None = N
 
     def obstacles(index: int) -> Reals:
         sheets = outlines[:, lone & (np.arange(len(curves)) != index)].reshape(2, -1)
-        corners = outlines[:, :, [0, -1]][:, ~np.isin(joints, joints[index])]
+        corners = outlines[:, :, [0, -1]][:, (joints[..., None] != joints[index]).all(axis=2)]
         return np.concatenate([sheets, corners, np.empty((2, 0)) if sources is None else sources], axis=1)
 
     return [_chain(curve, wavelength, obstacles(index)) for index, curve in enumerate(curves)]

@@ -27,9 +27,8 @@ def _graded(count: int, stop: float, power: int) -> Rule:
 def _interpolation(basis: Basis, u: Reals) -> Reals:
     """Each Lagrange polynomial of the Gauss nodes at `u`, over that node's weight: shape (n, nodes)."""
     nodes = basis.rule[0]
-    degree = np.arange(nodes.size)
-    at_nodes = legvander(2 * nodes - 1, degree[-1]) * (2 * degree + 1)
-    return np.asarray(legvander(2 * u - 1, degree[-1]) @ at_nodes.T)
+    at_nodes, at_u = np.split(legvander(2 * np.append(nodes, u) - 1, nodes.size - 1), [nodes.size])
+    return np.asarray(at_u @ (at_nodes * (2 * np.arange(nodes.size) + 1)).T)
 
 
 def _nearest(basis: Basis, element: int, points: Reals) -> Reals:
