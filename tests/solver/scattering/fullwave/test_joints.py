@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from solver.numerics.dipoles import electric_field
+from solver.numerics.dipoles import aperture_fields
 from solver.numerics.parallel import using_threads
 from solver.numerics.quadrature import midpoints
 from solver.patterns.polarization import X
@@ -54,7 +54,7 @@ def lit_by_a_loop(curves, rho, z, theta, order, wavelength=1.0):
 
     def incident(rings):
         on_the_diagonal = np.array([rings[0] / np.sqrt(2), rings[0] / np.sqrt(2), rings[1]])
-        return to_cylindrical(electric_field(k, points, dipoles, on_the_diagonal))
+        return to_cylindrical(aperture_fields(k, points, dipoles, 0 * dipoles, on_the_diagonal)[0])
 
     ring = np.array([[rho], [z]])
     currents = induced_currents(Basis(meshed(curves, wavelength, ring), order), k, incident)
