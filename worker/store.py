@@ -87,6 +87,9 @@ class JobStore:
     async def contents(self, job: Job) -> Contents:
         return Contents.model_validate_json(await self._output(job, CONTENTS))
 
+    async def result(self, job: Job) -> bytes:
+        return await self.read(job, (await self.contents(job)).result)
+
     async def read(self, job: Job, blob: Blob) -> bytes:
         return b"".join([await self._output(job, field) for field in blob.fields()])
 

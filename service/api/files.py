@@ -1,59 +1,42 @@
 """Reading and writing other programs' files. The API runs these in side processes."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from typing import ParamSpec
 
 import orjson
 
-from solver import exports, imports
+from solver import exports
 from solver.formats.errors import FormatError
 from solver.formats.export import Export
-from solver.schema import Geometry, Pattern
-from solver.schema.job import Notice
+from solver.schema import Pattern
+from solver.schema.base import Model
 from worker.problems import refusing
 
 LARGEST_DOWNLOAD_BYTES = 256 * 2**20
 
-
-@dataclass(frozen=True)
-class Download:
-    content: bytes
-    notices: tuple[Notice, ...]
+P = ParamSpec("P")
 
 
-def feed_json(content: bytes, frequency_ghz: float | None, number: int | None) -> bytes:
+def imported(read: Callable[P, Model], *args: P.args, **kwargs: P.kwargs) -> bytes:
+    """The JSON of what `read` finds in a file."""
     with refusing("unreadable_file"):
-        return imports.import_feed(content, frequency_ghz, number).model_dump_json().encode()
+        return read(*args, **kwargs).model_dump_json().encode()
 
 
-def profile_json(content: bytes, unit: str | None, number: int | None) -> bytes:
-    with refusing("unreadable_file"):
-        return imports.import_profile(content, unit, number).model_dump_json().encode()
-
-
-def pattern_file(pattern: Pattern, format: str, name: str | None, result: bytes) -> Download:
-    with refusing("cannot_export"):
-        return _gathered(exports.export_pattern(pattern, format, name, orjson.loads(result)))
-
-
-def geometry_file(
-    geometry: Geometry,
-    format: str,
-    name: str | None,
-    surface: exports.SurfaceName | None,
-    unit: str,
-    step_mm: float | None,
-) -> Download:
-    with refusing("cannot_export"):
-        return _gathered(exports.export_geometry(geometry, format, name, surface, unit, step_mm))
-
-
-def _gathered(export: Export) -> Download:
+def exported(write: Callable[P, Export], *args: P.args, **kwargs: P.kwargs) -> Export:
+    """The file of `write` in one chunk, which can be handed to another process."""
     content = bytearray()
-    for chunk in export.chunks:
-        content += chunk
-        if len(content) > LARGEST_DOWNLOAD_BYTES:
-            raise FormatError(
-                f"the file would pass {LARGEST_DOWNLOAD_BYTES:,} bytes: ask for fewer samples, or write it "
-                "with `dishforge run`, which has no such limit"
-            )
-    return Download(bytes(content), export.notices)
+    with refusing("cannot_export"):
+        export = write(*args, **kwargs)
+        for chunk in export.chunks:
+            content += chunk
+            if len(content) > LARGEST_DOWNLOAD_BYTES:
+                raise FormatError(
+                    f"the file would pass {LARGEST_DOWNLOAD_BYTES:,} bytes: ask for fewer samples, or write "
+                    "it with `dishforge run`, which has no such limit"
+                )
+    return Export([bytes(content)], export.notices)
+
+
+def pattern_file(pattern: Pattern, format: str, name: str | None, result: bytes) -> Export:
+    return exported(exports.export_pattern, pattern, format, name, orjson.loads(result))

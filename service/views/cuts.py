@@ -27,8 +27,7 @@ def beamwidth(figures: Json) -> float:
 
 
 def near_in(job: SolvedJob) -> Plot | None:
-    pattern = job.pattern()
-    if not pattern or not pattern.cuts:
+    if not (pattern := job.pattern()) or not pattern.cuts:
         return None
     beamwidths = _NEAR_FEED_BEAMWIDTHS if job.parts.feed else _NEAR_BEAMWIDTHS
     theta_max = beamwidths * beamwidth(job.beam) + job.beam["peak"]["theta_deg"]
@@ -41,8 +40,7 @@ def near_in(job: SolvedJob) -> Plot | None:
 
 
 def wide(job: SolvedJob) -> Plot | None:
-    pattern = job.pattern()
-    if not pattern or not pattern.cuts:
+    if not (pattern := job.pattern()) or not pattern.cuts:
         return None
     depth = 60 if job.parts.feed else max(_highest(pattern) + 35, 60)
     title = "Feed pattern" if job.parts.feed else "Wide-angle pattern"
@@ -58,8 +56,7 @@ def subreflector(job: SolvedJob) -> Plot | None:
 
 
 def feed_phase(job: SolvedJob) -> Plot | None:
-    pattern = job.pattern()
-    if not pattern or not pattern.cuts or not job.parts.feed:
+    if not (pattern := job.pattern()) or not pattern.cuts or not job.parts.feed:
         return None
     behind = job.beam["phase_center_behind_aperture_m"] / wavelength_of(pattern.frequency_ghz * 1e9)
     series = []
@@ -182,10 +179,8 @@ def _components(cut: CutSamples, index: int, x: Reals, co: Reals, cross: Reals |
 
 
 def _shown(pattern: Pattern) -> list[CutSamples]:
-    count = len(pattern.cuts)
-    return [
-        pattern.cuts[each * count // min(count, _MOST_PLANES)] for each in range(min(count, _MOST_PLANES))
-    ]
+    count = min(len(pattern.cuts), _MOST_PLANES)
+    return [pattern.cuts[each * len(pattern.cuts) // count] for each in range(count)]
 
 
 def _plane(cut: CutSamples) -> str:

@@ -1,6 +1,7 @@
 """How an optimisation or a design went, and what it found."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -19,8 +20,9 @@ def _figure(name: str) -> str:
     return heading(*(f"#{int(each) + 1}" if each.isdecimal() else each for each in parts))
 
 
-def _against_evaluations(steps: list[Json], name: str) -> dict[str, object]:
-    return {"x": [each["evaluation"] for each in steps], "y": [each[name] for each in steps]}
+def _curve(label: str, steps: list[Json], name: str, **look: Any) -> Series:
+    x, y = (np.array([each[key] for each in steps]) for key in ("evaluation", name))
+    return Series(label=label, x=x, y=y, **look)
 
 
 def _ending(result: Json) -> str:
@@ -31,16 +33,13 @@ def _ending(result: Json) -> str:
 def history(job: SolvedJob) -> Plot | None:
     if not (result := job.parts.search) or not (steps := result["history"]):
         return None
-    groups = (
-        ("Misses a constraint", False, {"color": CAUTION, "mark": "points"}),
-        ("Meets every constraint", True, {"mark": "line_points"}),
-    )
+    misses, meets = ([each for each in steps if each["feasible"] == met] for met in (False, True))
+    answer = {"evaluation": result["evaluations"], "objective": result["objective"]}
     series = [
-        Series.model_validate({"label": label, **_against_evaluations(chosen, "objective"), **look})
-        for label, feasible, look in groups
-        if (chosen := [each for each in steps if each["feasible"] == feasible])
+        _curve("Misses a constraint", misses, "objective", color=CAUTION, mark="points"),
+        _curve("Meets every constraint", meets, "objective", mark="line_points"),
+        _curve("The answer, at full accuracy", [answer], "objective", color=INK, mark="cross"),
     ]
-    x, y = np.array([result["evaluations"]]), np.array([result["objective"]])
     return Plot(
         name="history",
         title="Search history",
@@ -48,7 +47,7 @@ def history(job: SolvedJob) -> Plot | None:
         caption=f"Each candidate that was the best so far. {_ending(result)}",
         x=_EVALUATION,
         y=Axis(label=_figure(result["objective_figure"])),
-        series=[*series, Series(label="The answer, at full accuracy", x=x, y=y, color=INK, mark="cross")],
+        series=[each for each in series if each.x.size],
     )
 
 
@@ -56,7 +55,6 @@ def shortfall(job: SolvedJob) -> Plot | None:
     steps = job.parts.search["history"] if job.parts.search else []
     if all(each["feasible"] for each in steps):
         return None
-    curve = {"label": "Shortfall", **_against_evaluations(steps, "shortfall"), "mark": "line_points"}
     return Plot(
         name="shortfall",
         title="Worst constraint",
@@ -64,7 +62,7 @@ def shortfall(job: SolvedJob) -> Plot | None:
         caption="By how much the best candidate misses it: in dB, or else in per cent of the limit.",
         x=_EVALUATION,
         y=Axis(label="Shortfall"),
-        series=[Series.model_validate(curve)],
+        series=[_curve("Shortfall", steps, "shortfall", mark="line_points")],
     )
 
 

@@ -1,15 +1,5 @@
 """One router for each resource."""
 
-from service.api.routes import examples, exports, health, imports, jobs, masks, outputs, page, views
+from service.api.routes import health, imports, jobs, page, reference, results, views
 
-ROUTERS = (
-    jobs.router,
-    outputs.router,
-    exports.router,
-    views.router,
-    imports.router,
-    examples.router,
-    masks.router,
-    health.router,
-    page.router,
-)
+ROUTERS = [each.router for each in (jobs, results, views, imports, reference, health, page)]

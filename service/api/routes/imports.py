@@ -2,12 +2,13 @@
 
 from typing import Annotated
 
-from fastapi import APIRouter, Query, Request, Response
+from fastapi import APIRouter, Depends, Query, Request, Response
 
 from service.api import files
 from service.api.answers import json_answer
-from service.api.dependencies import Caller, UploadedFile
+from service.api.dependencies import Caller, read_body
 from service.api.openapi import content, problems
+from solver import imports
 from solver.formats.text.lengths import Unit
 from solver.schema.base import FREQUENCY_RANGE_GHZ
 from worker.problems import refusal
@@ -26,9 +27,18 @@ SetNumber = Annotated[
 ]
 
 
+async def _raw_file(request: Request, access: Caller) -> bytes:
+    content = await read_body(request, access.settings.max_import_bytes, "DISHFORGE_MAX_IMPORT_BYTES")
+    if request.headers.get("content-type", "").lower().startswith("multipart/"):
+        raise refusal("unreadable_file", "send the file's raw bytes, not a form: curl --data-binary @FILE")
+    return content
+
+
+UploadedFile = Annotated[bytes, Depends(_raw_file)]
+
+
 @router.post("/feed", responses={200: {"content": content("ImportedFeed")}}, openapi_extra=_FILE)
 async def import_feed(
-    request: Request,
     access: Caller,
     file: UploadedFile,
     frequency_ghz: Annotated[
@@ -45,23 +55,15 @@ async def import_feed(
 
     Reads GRASP .cut and .grd, CST text and .ffs, HFSS .ffd, FEKO .ffe, and tables as CSV or .xlsx.
     """
-    _require_raw(request)
-    return json_answer(await access.offload(files.feed_json, file, frequency_ghz, number))
+    return json_answer(await access.offload(files.imported, imports.import_feed, file, frequency_ghz, number))
 
 
 @router.post("/profile", responses={200: {"content": content("ImportedProfile")}}, openapi_extra=_FILE)
 async def import_profile(
-    request: Request,
     access: Caller,
     file: UploadedFile,
     unit: Annotated[Unit | None, Query(description="Of a file that does not state its own.")] = None,
     number: SetNumber = None,
 ) -> Response:
     """A reflector's profile, from GRASP .rsf or a table as text or .xlsx."""
-    _require_raw(request)
-    return json_answer(await access.offload(files.profile_json, file, unit, number))
-
-
-def _require_raw(request: Request) -> None:
-    if request.headers.get("content-type", "").lower().startswith("multipart/"):
-        raise refusal("unreadable_file", "send the file's raw bytes, not a form: curl --data-binary @FILE")
+    return json_answer(await access.offload(files.imported, imports.import_profile, file, unit, number))
