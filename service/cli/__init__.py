@@ -8,11 +8,10 @@ import typer
 
 from dishforge.problems import ProblemError
 from service.cli import api, imports, run, serve, work
-from service.cli.terminal import complain, complain_of
+from service.cli.terminal import complain
 from service.errors import CommandError
 from solver.errors import DesignError
 from solver.version import __version__
-from worker.problems import impossible
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 app.command()(serve.serve)
@@ -43,12 +42,6 @@ def main() -> None:
         sys.stdout.reconfigure(errors="replace")
     try:
         app(prog_name="dishforge")
-    except ProblemError as error:
-        complain_of(error.problem)
-        raise SystemExit(1) from None
-    except DesignError as error:
-        complain_of(impossible(error))
-        raise SystemExit(1) from None
-    except CommandError as error:
-        complain(str(error))
+    except (ProblemError, DesignError, CommandError) as error:
+        complain(error)
         raise SystemExit(1) from None

@@ -13,7 +13,7 @@ from dishforge.problems import ProblemError
 from service.catalog import FLAGSHIP, examples
 from service.cli.options import Host, Port, load_settings
 from service.cli.summary import print_summary
-from service.cli.terminal import complain_of, err, out
+from service.cli.terminal import complain, err, out
 from service.settings import Settings
 from service.views.solved_job import SolvedJob
 from worker.logs import configure_logs
@@ -54,7 +54,7 @@ def _demonstrate(url: str, settings: Settings) -> None:
             job = client.wait(client.submit(examples()[FLAGSHIP]))
             request, result = (json.loads(client.fetch(job, part)) for part in ("request", "result"))
     except ProblemError as error:
-        complain_of(error.problem)
+        complain(error)
         return
     print_summary(SolvedJob(request, result))
     out.print(

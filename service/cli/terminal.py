@@ -1,14 +1,16 @@
 """What the commands print: results on standard output, everything else on standard error."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 
-from dishforge.problems import Problem
+from dishforge.problems import ProblemError
+from solver.errors import DesignError
 from solver.progress import Listener
 from solver.schema.job import Notice
+from solver.schema.problems import FieldError
 
 # With markup off, what users wrote stays text.
 out = Console(markup=False, highlight=False, emoji=False)
@@ -26,14 +28,14 @@ def warn(notices: Iterable[Notice], file: object = None) -> None:
         err.print(plain(f"warning: {about}{notice.message}"), style="yellow", soft_wrap=True)
 
 
-def complain(message: str) -> None:
-    err.print(f"error: {plain(message)}", style="red", soft_wrap=True)
-
-
-def complain_of(problem: Problem) -> None:
-    lines = [f"{each.pointer}: {each.detail}" if each.pointer else each.detail for each in problem.errors]
-    for line in lines or [problem.detail]:
-        complain(line)
+def complain(error: Exception) -> None:
+    """A line for each fault that the error names."""
+    faults: Sequence[FieldError | DesignError] = [error] if isinstance(error, DesignError) else []
+    if isinstance(error, ProblemError):
+        faults = error.problem.errors
+    lines = [f"{each.pointer}: {each.detail}" if each.pointer else each.detail for each in faults]
+    for line in lines or [str(error)]:
+        err.print(f"error: {plain(line)}", style="red", soft_wrap=True)
 
 
 @contextmanager

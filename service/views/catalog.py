@@ -1,59 +1,85 @@
-"""Every view, in the order in which a sheet shows them."""
+"""Which views each part of a result gets, in the order in which a sheet shows them."""
 
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import chain
 from typing import get_args
 
 from dishforge.problems import ProblemError, problem
 from service.views import cuts, figures, geometry, inputs, maps, searches, station, sweeps, verdicts
 from service.views.curves import thinned
-from service.views.sheet import Plot, Section, Sheet, Table, Window
+from service.views.sheet import Headline, Plot, Section, Sheet, Table, Window
 from service.views.solved_job import SolvedJob
 from worker.problems import refusal
 
 _MOST_STATIONS = 4
 
-View = Callable[[SolvedJob], Plot | None]
-"""Gives None for a job that has nothing to show in it."""
 
-PLOTS: dict[str, View] = {
-    **{f"sweep-{name}": partial(sweeps.curves, name=name) for name in sweeps.FIGURES},
-    "history": searches.history,
-    "shortfall": searches.shortfall,
-    "near-in": cuts.near_in,
-    "wide": cuts.wide,
-    "co-map": partial(maps.contours, name="co"),
-    "cross-map": partial(maps.contours, name="cross"),
-    "phase": cuts.feed_phase,
-    "g-over-t": station.g_over_t,
-    "noise": station.noise,
-    "passes": station.passes,
-    "efficiency": figures.efficiency,
-    "gain": figures.gain,
-    "section": geometry.section,
-    "aperture": geometry.aperture,
-    "aperture-phase": geometry.aperture_phase,
-    "aperture-co": partial(geometry.aperture_map, component="co"),
-    "aperture-cross": partial(geometry.aperture_map, component="cross"),
-    "departure": geometry.departure,
-    "subreflector": cuts.subreflector,
-}
-TABLES = (sweeps.tables, searches.tables, verdicts.tables, station.tables, figures.tables, geometry.tables)
-HEADLINES = [each.headlines for each in (sweeps, searches, station, figures, verdicts, geometry)]
+def _plots(job: SolvedJob) -> Iterator[tuple[str, Callable[[], Plot | None]]]:
+    """Each plot's name, and what makes it. That gives None if it finds nothing to show."""
+    parts, pattern = job.parts, job.pattern()
+    if parts.points:
+        yield from ((f"sweep-{name}", partial(sweeps.curves, job, name)) for name in sweeps.FIGURES)
+    if parts.search:
+        yield "history", partial(searches.history, parts.search)
+        yield "shortfall", partial(searches.shortfall, parts.search)
+    if pattern and pattern.cuts:
+        yield "near-in", partial(cuts.near_in, job, pattern)
+        yield "wide", partial(cuts.wide, job, pattern)
+    if pattern:
+        yield "co-map", partial(maps.contours, job, pattern, "co")
+        yield "cross-map", partial(maps.contours, job, pattern, "cross")
+    if pattern and pattern.cuts and parts.feed:
+        yield "phase", partial(cuts.feed_phase, job, pattern)
+    if parts.stations:
+        yield "g-over-t", partial(station.g_over_t, job)
+        yield "noise", partial(station.noise, job)
+        yield "passes", partial(station.passes, job)
+    if job.has_antenna_beam:
+        yield "efficiency", partial(figures.efficiency, job)
+    yield "gain", partial(figures.gain, job)
+    if parts.geometry:
+        yield "section", partial(geometry.section, parts.geometry)
+        yield "aperture", partial(geometry.aperture, parts.geometry)
+        yield "aperture-phase", partial(geometry.aperture_phase, parts.geometry)
+        yield "aperture-co", partial(geometry.aperture_map, parts.geometry, "co")
+        yield "aperture-cross", partial(geometry.aperture_map, parts.geometry, "cross")
+        yield "departure", partial(geometry.departure, parts.geometry)
+    if scattered := job.pattern("subreflector"):
+        yield "subreflector", partial(cuts.subreflector, job, scattered)
+    yield from ((f"mask-{index + 1}", partial(cuts.mask, job, index)) for index in range(len(job.masks)))
 
 
-def _views(job: SolvedJob) -> dict[str, View]:
-    return PLOTS | {f"mask-{index + 1}": partial(cuts.mask, index=index) for index in range(len(job.masks))}
+def _words(job: SolvedJob) -> Iterator[Headline | Table]:
+    """The headlines and tables of the result."""
+    parts = job.parts
+    if parts.points:
+        yield from chain(sweeps.headlines(job), sweeps.tables(job))
+    if parts.search:
+        yield from chain(searches.headlines(parts.search), searches.tables(parts.search, parts))
+    if job.station:
+        yield from chain(station.headlines(job), station.tables(job))
+    if parts.beams and not parts.is_station:
+        yield from figures.headlines(job)
+    if job.verdicts:
+        yield verdicts.headline(job)
+        yield from verdicts.tables(job.verdicts)
+    if parts.beams:
+        yield from figures.feed_tables(job, parts.feed) if parts.feed else figures.antenna_tables(job)
+    elif parts.geometry:
+        yield from geometry.headlines(parts.geometry)
+    if (part := parts.geometry or parts.feed) and part["dimensions"]:
+        yield geometry.dimensions(part["dimensions"])
 
 
 def plots(job: SolvedJob) -> list[Plot]:
-    return [thinned(found) for view in _views(job).values() if (found := view(job))]
+    return [thinned(found) for _, make in _plots(job) if (found := make())]
 
 
 def plot(job: SolvedJob, name: str, window: Window | None = None) -> Plot:
     """`window` is the stretch of the x axis to show."""
-    view = _views(job).get(name)
-    if not view or not (found := view(job)):
+    make = dict(_plots(job)).get(name)
+    if not make or not (found := make()):
         names = ", ".join(each.name for each in plots(job))
         detail = " ".join([f"This job has no such plot. It has: {names}.", *_hints(job)])
         raise ProblemError(problem(404, "no_plot", detail))
@@ -67,20 +93,22 @@ def plot(job: SolvedJob, name: str, window: Window | None = None) -> Plot:
 def sheet(job: SolvedJob, *others: SolvedJob) -> Sheet:
     """`others` are the same job at further frequencies. They add whatever differs there."""
     drawn = {(each.name, each.frequency_ghz): each for one in (job, *others) for each in plots(one)}
-    tables = [each for one in (job, *others) for make in (*TABLES, inputs.tables) for each in make(one)]
-    return _sheet(job, [*drawn.values()], tables, [*_hints(job)])
+    words = [*_words(job)]
+    words += [each for one in others for each in _words(one) if isinstance(each, Table)]
+    return _sheet(job, [*drawn.values()], [*words, *inputs.tables(job)], [*_hints(job)])
 
 
 def summary(job: SolvedJob) -> Sheet:
     """A short sheet, for a terminal: no plots, no inputs, and of the rest what matters most to its kind."""
     noise = [station.elevations(job, each) for each in job.parts.stations[:_MOST_STATIONS]]
-    every = [*noise, *(each for make in TABLES for each in make(job))]
-    tables = [each for each in every if each.section in job.parts.summary]
+    every = [*noise, *_words(job)]
+    words = [each for each in every if isinstance(each, Headline) or each.section in job.parts.summary]
     left_out = "Station" in job.parts.summary and len(job.parts.stations) > _MOST_STATIONS
-    return _sheet(job, [], tables, [f"Noise is given at the first {_MOST_STATIONS} frequencies."] * left_out)
+    return _sheet(job, [], words, [f"Noise is given at the first {_MOST_STATIONS} frequencies."] * left_out)
 
 
-def _sheet(job: SolvedJob, drawn: list[Plot], tables: list[Table], hints: list[str]) -> Sheet:
+def _sheet(job: SolvedJob, drawn: list[Plot], words: list[Headline | Table], hints: list[str]) -> Sheet:
+    tables = {(each.title, *each.columns): each for each in words if isinstance(each, Table)}.values()
     used = {each.section for each in drawn} | {each.section for each in tables}
     return Sheet(
         title=job.title,
@@ -89,15 +117,15 @@ def _sheet(job: SolvedJob, drawn: list[Plot], tables: list[Table], hints: list[s
         frequencies_ghz=job.frequencies_ghz,
         frequency_ghz=job.frequency_ghz,
         sections=[each for each in get_args(Section) if each in used],
-        headlines=[each for make in HEADLINES for each in make(job)],
+        headlines=[each for each in words if isinstance(each, Headline)],
         plots=drawn,
-        tables=list({(each.title, *each.columns): each for each in tables}.values()),
+        tables=[*tables],
         warnings=job.result["warnings"],
         hints=hints,
     )
 
 
 def _hints(job: SolvedJob) -> Iterator[str]:
-    if job.has_antenna_beam and job.pattern() and not maps.contours(job, "co"):
+    if job.has_antenna_beam and (pattern := job.pattern()) and not maps.contours(job, pattern, "co"):
         half_width = min(float(f"{4 * cuts.beamwidth(job.beam):.2g}"), 90)
         yield f'For contour maps, add "grid": {{"half_width_deg": {half_width:g}}} to a pattern request.'

@@ -26,9 +26,7 @@ def beamwidth(figures: Json) -> float:
     return max(filter(None, figures["beamwidth_deg"].values()), default=90.0)
 
 
-def near_in(job: SolvedJob) -> Plot | None:
-    if not (pattern := job.pattern()) or not pattern.cuts:
-        return None
+def near_in(job: SolvedJob, pattern: Pattern) -> Plot | None:
     beamwidths = _NEAR_FEED_BEAMWIDTHS if job.parts.feed else _NEAR_BEAMWIDTHS
     theta_max = beamwidths * beamwidth(job.beam) + job.beam["peak"]["theta_deg"]
     theta = pattern.cuts[0].theta_deg
@@ -39,25 +37,19 @@ def near_in(job: SolvedJob) -> Plot | None:
     return _cuts(job, pattern, "near-in", "Near-in pattern", (start, stop), 60, mirrored)
 
 
-def wide(job: SolvedJob) -> Plot | None:
-    if not (pattern := job.pattern()) or not pattern.cuts:
-        return None
+def wide(job: SolvedJob, pattern: Pattern) -> Plot:
     depth = 60 if job.parts.feed else max(_highest(pattern) + 35, 60)
     title = "Feed pattern" if job.parts.feed else "Wide-angle pattern"
     return _cuts(job, pattern, "wide", title, None, depth)
 
 
-def subreflector(job: SolvedJob) -> Plot | None:
-    if not (pattern := job.pattern("subreflector")):
-        return None
+def subreflector(job: SolvedJob, pattern: Pattern) -> Plot:
     plot = _cuts(job, pattern, "subreflector", "Field scattered by the subreflector", None, 50)
     caption = "Alone. What falls outside the main reflector is its spillover."
     return plot.model_copy(update={"section": "Geometry", "caption": caption, "wide": False})
 
 
-def feed_phase(job: SolvedJob) -> Plot | None:
-    if not (pattern := job.pattern()) or not pattern.cuts or not job.parts.feed:
-        return None
+def feed_phase(job: SolvedJob, pattern: Pattern) -> Plot:
     behind = job.beam["phase_center_behind_aperture_m"] / wavelength_of(pattern.frequency_ghz * 1e9)
     series = []
     for index, cut in enumerate(_shown(pattern)):

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from service.views.sheet import GRAY, INK, Contours, Plot, Series
-from service.views.wording import ghz
+from service.views.wording import ghz, shortened
 from solver.units import Reals
 
 _DOTS_PER_INCH = 160
@@ -51,19 +51,13 @@ def picture(plot: Plot, format: str, job_title: str | None = None) -> bytes:
         _draw(figure, axes, plot)
         if job_title is not None:
             at = f" at {ghz(plot.frequency_ghz)}" if plot.frequency_ghz else ""
-            figure.suptitle(_short(job_title, 70), x=0.01, ha="left", fontsize=11, weight="bold")
-            axes.set_title(_short(plot.title, 70) + at, loc="left", fontsize=9.5)
+            figure.suptitle(shortened(job_title, 70), x=0.01, ha="left", fontsize=11, weight="bold")
+            axes.set_title(shortened(plot.title, 70) + at, loc="left", fontsize=9.5)
         content = io.BytesIO()
         figure.savefig(
             content, format=format, dpi=_DOTS_PER_INCH, metadata={"Date": None} if format == "svg" else {}
         )
     return content.getvalue()
-
-
-def _short(text: str, length: int) -> str:
-    """On one line, and without the control characters that XML cannot hold."""
-    text = "".join(each if each.isprintable() else " " for each in text)
-    return text if len(text) <= length else text[: length - 1] + "…"
 
 
 def _draw(figure: Figure, axes: Axes, plot: Plot) -> None:
@@ -74,7 +68,7 @@ def _draw(figure: Figure, axes: Axes, plot: Plot) -> None:
     entries: dict[str, Any] = {}
     stacked: Reals = np.zeros(1)
     for series in plot.series:
-        entries.setdefault(_short(series.label, 48), _series(axes, series, stacked))
+        entries.setdefault(shortened(series.label, 48), _series(axes, series, stacked))
         if series.mark == "area":
             stacked = stacked + series.y
     _axes(axes, plot)
@@ -131,7 +125,7 @@ def _contours(figure: Figure, axes: Axes, contours: Contours) -> None:
 
 
 def _axes(axes: Axes, plot: Plot) -> None:
-    axes.set(xlabel=_short(plot.x.label, 70), ylabel=_short(plot.y.label, 60))
+    axes.set(xlabel=shortened(plot.x.label, 70), ylabel=shortened(plot.y.label, 60))
     if plot.x.log:
         axes.set_xscale("log")
         axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
@@ -142,9 +136,9 @@ def _axes(axes: Axes, plot: Plot) -> None:
     if plot.y.range:
         axes.set_ylim(plot.y.range)
     if plot.x.categories:
-        axes.set_xticks(range(len(plot.x.categories)), [_short(each, 24) for each in plot.x.categories])
+        axes.set_xticks(range(len(plot.x.categories)), [shortened(each, 24) for each in plot.x.categories])
     if plot.y.categories:
-        axes.set_yticks(range(len(plot.y.categories)), [_short(each, 24) for each in plot.y.categories])
+        axes.set_yticks(range(len(plot.y.categories)), [shortened(each, 24) for each in plot.y.categories])
         axes.invert_yaxis()
     if plot.to_scale:
         axes.set_aspect("equal", "box" if plot.contours or plot.x.range else "datalim")

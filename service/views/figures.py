@@ -6,12 +6,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from service.views.kinds import Json
-from service.views.sheet import COLORS, Axis, Headline, Plot, Row, Series, Table, Tone
+from service.views.sheet import Axis, Headline, Plot, Row, Series, Table, Tone
 from service.views.solved_job import SolvedJob
-from service.views.wording import NOTHING, by_frequency, fixed, ghz, heading, label_and_unit, plain, rows
+from service.views.wording import NOTHING, by_frequency, fixed, ghz, heading, label_and_unit, plain, table
 
 _PURE_LINEAR_DB = 60
 _NONE = "none in this model"
+_OF_A_MODE = ("name", "cutoff_ghz", "propagates", "power_share", "mu", "nu")
+_ABOUT_FACTORS = "The total is the product of the factors."
 _ABOUT_ACCURACY = (
     "The error is that of the computed field, relative to its peak; it leaves out the error of the model "
     "itself. The power balance is ideally 1."
@@ -19,8 +21,7 @@ _ABOUT_ACCURACY = (
 
 
 def headlines(job: SolvedJob) -> Iterator[Headline]:
-    if not (beam := job.beam) or job.parts.is_station:
-        return
+    beam = job.beam
     yield Headline(label=label_and_unit(job.gain_name)[0], text=fixed(beam[job.gain_name]), unit="dBi")
     if job.has_antenna_beam:
         yield Headline(label="Efficiency", text=fixed(100 * beam["efficiency"]["total"], 1), unit="%")
@@ -33,9 +34,7 @@ def headlines(job: SolvedJob) -> Iterator[Headline]:
         yield Headline(label="Cross-polar peak", text=level, unit="dB" * (level != _NONE))
 
 
-def efficiency(job: SolvedJob) -> Plot | None:
-    if not job.has_antenna_beam:
-        return None
+def efficiency(job: SolvedJob) -> Plot:
     losses = {name: -10 * math.log10(max(factor, 1e-20)) for name, factor in job.beam["efficiency"].items()}
     total = losses.pop("total")
     gain = job.beam["gain_dbi"]
@@ -69,32 +68,27 @@ def gain(job: SolvedJob) -> Plot | None:
         section="Figures",
         x=Axis(label="Frequency (GHz)"),
         y=Axis(label=heading(name)),
-        series=[Series(label=label, x=x, y=y, color=COLORS[0], mark="line_points")],
+        series=[Series(label=label, x=x, y=y, mark="line_points")],
     )
 
 
-def tables(job: SolvedJob) -> Iterator[Table]:
-    if feed := job.parts.feed:
-        drift = f"The phase centre drifts by {1000 * feed['phase_center_drift_m']:.1f} mm over the band."
-        yield from by_frequency(
-            "Beam", "Figures", job.parts.beams, _feed_beam, drift * (len(job.parts.beams) > 1)
-        )
-        if job.beam["modes"]:
-            yield _modes(job.beam["modes"], job.frequency_ghz)
-        if feed["requirements"]:
-            yield Table(
-                title="Requirements for a Cassegrain's feed (Dijk 1968)",
-                section="Compliance",
-                columns=["Requirement", "Verdict", "Value", "Limit"],
-                rows=[*map(_requirement, feed["requirements"])],
-            )
-    elif beams := job.parts.beams:
-        alone = "Of the antenna alone, without the station's losses." * job.parts.is_station
-        yield from by_frequency("Beam", "Figures", beams, _antenna_beam, alone)
-        yield from by_frequency(
-            "Efficiency", "Figures", beams, _factors, "The total is the product of the factors."
-        )
-        yield from by_frequency("Numerical accuracy", "Accuracy", beams, _accuracy, _ABOUT_ACCURACY)
+def antenna_tables(job: SolvedJob) -> Iterator[Table]:
+    beams, alone = job.parts.beams, "Of the antenna alone, without the station's losses."
+    yield from by_frequency("Beam", "Figures", beams, _antenna_beam, alone * job.parts.is_station)
+    yield from by_frequency("Efficiency", "Figures", beams, _factors, _ABOUT_FACTORS)
+    yield from by_frequency("Numerical accuracy", "Accuracy", beams, _accuracy, _ABOUT_ACCURACY)
+
+
+def feed_tables(job: SolvedJob, feed: Json) -> Iterator[Table]:
+    beams = job.parts.beams
+    drift = f"The phase centre drifts by {1000 * feed['phase_center_drift_m']:.1f} mm over the band."
+    yield from by_frequency("Beam", "Figures", beams, _feed_beam, drift * (len(beams) > 1))
+    if modes := [[mode[name] for name in _OF_A_MODE] for mode in job.beam["modes"]]:
+        columns = ["Mode", "Cut-off (GHz)", "Propagates", "Share of the power", heading("mu"), heading("nu")]
+        yield table(f"Modes at {ghz(job.frequency_ghz)}", "Figures", columns, modes)
+    if checks := [*map(_requirement, feed["requirements"])]:
+        title = "Requirements for a Cassegrain's feed (Dijk 1968)"
+        yield table(title, "Compliance", ["Requirement", "Verdict", "Value", "Limit"], checks)
 
 
 def _planes(values: Json, form: str) -> str:
@@ -155,16 +149,6 @@ def _accuracy(figures: Json) -> dict[str, str]:
         "Power balance": fixed(accuracy["power_balance"], 4),
         "Power delivered by the feed": NOTHING if delivered == 1 else fixed(delivered, 4),
     }
-
-
-def _modes(modes: list[Json], frequency_ghz: float | None) -> Table:
-    keys = ("name", "cutoff_ghz", "propagates", "power_share", "mu", "nu")
-    return Table(
-        title=f"Modes at {ghz(frequency_ghz)}",
-        section="Figures",
-        columns=["Mode", "Cut-off (GHz)", "Propagates", "Share of the power", heading("mu"), heading("nu")],
-        rows=rows([plain(mode[key]) for key in keys] for mode in modes),
-    )
 
 
 def verdict_of(passed: bool | None, unknown: str = "not checked") -> tuple[str, Tone]:

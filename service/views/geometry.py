@@ -7,7 +7,6 @@ import numpy as np
 from service.views.curves import joined
 from service.views.kinds import Json
 from service.views.sheet import COLORS, GRAY, INK, Axis, Contours, Headline, Plot, Series, Table
-from service.views.solved_job import SolvedJob
 from service.views.wording import heading, label_and_unit, listing, plain
 from solver.units import Reals
 
@@ -15,17 +14,13 @@ _RAY = "#7fb2e5"
 _MAP_POINTS = 161
 
 
-def headlines(job: SolvedJob) -> Iterator[Headline]:
-    """For a job that has no beam to tell of."""
-    if job.parts.geometry and not job.beam:
-        for name, value in list(job.parts.geometry["dimensions"].items())[:4]:
-            label, unit = label_and_unit(name)
-            yield Headline(label=label, text=plain(value, 4), unit=unit)
+def headlines(geometry: Json) -> Iterator[Headline]:
+    for name, value in list(geometry["dimensions"].items())[:4]:
+        label, unit = label_and_unit(name)
+        yield Headline(label=label, text=plain(value, 4), unit=unit)
 
 
-def section(job: SolvedJob) -> Plot | None:
-    if not (geometry := job.parts.geometry):
-        return None
+def section(geometry: Json) -> Plot:
     sides = (1,) if geometry["surfaces"] else (1, -1)
     rays = geometry["rays"]
     series = [_traced("Rays", rays, sides, color=_RAY, width=0.7, role="guide")] if rays else []
@@ -61,10 +56,9 @@ def _feed(feed: Json) -> Iterator[Series]:
     yield Series(label="Phase centre", x=center[:1], y=center[1:], color=COLORS[2], mark="points")
 
 
-def departure(job: SolvedJob) -> Plot | None:
-    geometry = job.parts.geometry
-    sizes = geometry["dimensions"] if geometry else {}
-    if not geometry or geometry["surfaces"] or sizes.get("best_fit_max_deviation_m", 0) < 1e-6:
+def departure(geometry: Json) -> Plot | None:
+    sizes = geometry["dimensions"]
+    if geometry["surfaces"] or sizes.get("best_fit_max_deviation_m", 0) < 1e-6:
         return None
     x, z = np.array(geometry["main"]["x_m"]), np.array(geometry["main"]["z_m"])
     paraboloid = sizes["best_fit_vertex_z_m"] + x**2 / (4 * sizes["best_fit_focal_length_m"])
@@ -79,18 +73,15 @@ def departure(job: SolvedJob) -> Plot | None:
     )
 
 
-def aperture(job: SolvedJob) -> Plot | None:
-    if not (geometry := job.parts.geometry):
-        return None
+def aperture(geometry: Json) -> Plot:
     lowest = max(min(geometry["aperture"]["power_db"]), -40)
     axis = Axis(label="Power (dB)", range=(min(lowest, -4) - 1, 1))
     return _across(geometry, "aperture", "Aperture illumination", "power_db", axis)
 
 
-def aperture_phase(job: SolvedJob) -> Plot | None:
+def aperture_phase(geometry: Json) -> Plot | None:
     """Only where there is a phase error to see."""
-    geometry = job.parts.geometry
-    if not geometry or np.ptp(geometry["aperture"]["phase_deg"]) < 0.5:
+    if np.ptp(geometry["aperture"]["phase_deg"]) < 0.5:
         return None
     return _across(geometry, "aperture-phase", "Aperture phase", "phase_deg", Axis(label="Phase (°)"))
 
@@ -109,8 +100,8 @@ def _across(geometry: Json, name: str, title: str, quantity: str, axis: Axis) ->
     )
 
 
-def aperture_map(job: SolvedJob, component: str) -> Plot | None:
-    rings = (job.parts.geometry or {}).get("aperture_map")
+def aperture_map(geometry: Json, component: str) -> Plot | None:
+    rings = geometry["aperture_map"]
     if not rings or np.max(rings[f"{component}_db"]) < -80:
         return None
     x, y, level = (np.array(rings[name]) for name in ("x_m", "y_m", f"{component}_db"))
@@ -145,8 +136,6 @@ def _gridded(x: Reals, y: Reals, level: Reals) -> tuple[Reals, Reals, Reals]:
     return across.round(6), up.round(6), levels.round(2)
 
 
-def tables(job: SolvedJob) -> Iterator[Table]:
-    if (part := job.parts.geometry or job.parts.feed) and part["dimensions"]:
-        # Rounded, so that what is zero but for the arithmetic reads as zero.
-        sizes = [(heading(name), round(value, 12)) for name, value in part["dimensions"].items()]
-        yield listing("Dimensions", "Geometry", sizes)
+def dimensions(sizes: Json) -> Table:
+    # Rounded, so that what is zero but for the arithmetic reads as zero.
+    return listing("Dimensions", "Geometry", [(heading(name), round(sizes[name], 12)) for name in sizes])

@@ -23,9 +23,7 @@ Map = tuple[Reals, Reals, Reals]
 """x, y, and the co- and cross-polar gains with shape (2, y, x)."""
 
 
-def contours(job: SolvedJob, name: Literal["co", "cross"]) -> Plot | None:
-    if not (pattern := job.pattern()):
-        return None
+def contours(job: SolvedJob, pattern: Pattern, name: Literal["co", "cross"]) -> Plot | None:
     found = _of_grid(pattern) or _of_planes(pattern, beamwidth(job.beam))
     if found is None:
         return None

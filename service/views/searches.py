@@ -1,14 +1,13 @@
-"""How an optimisation or a design went, and what it found."""
+"""How an optimisation or a design went, and what it found. `result` is a `SearchResult`."""
 
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
-from service.views.kinds import Json
+from service.views.kinds import Json, Parts
 from service.views.sheet import CAUTION, INK, Axis, Headline, Plot, Row, Series, Table
-from service.views.solved_job import SolvedJob
-from service.views.wording import fixed, ghz, heading, listing, plain, pointer_heading, rows
+from service.views.wording import fixed, ghz, heading, listing, plain, pointer_heading, table
 
 _EVALUATION = Axis(label="Evaluation")
 _HORN = ("aperture_radius_m", "flare_half_angle_deg")
@@ -30,8 +29,8 @@ def _ending(result: Json) -> str:
     return f"The search {ending} after {result['evaluations']:,} evaluations."
 
 
-def history(job: SolvedJob) -> Plot | None:
-    if not (result := job.parts.search) or not (steps := result["history"]):
+def history(result: Json) -> Plot | None:
+    if not (steps := result["history"]):
         return None
     misses, meets = ([each for each in steps if each["feasible"] == met] for met in (False, True))
     answer = {"evaluation": result["evaluations"], "objective": result["objective"]}
@@ -51,8 +50,8 @@ def history(job: SolvedJob) -> Plot | None:
     )
 
 
-def shortfall(job: SolvedJob) -> Plot | None:
-    steps = job.parts.search["history"] if job.parts.search else []
+def shortfall(result: Json) -> Plot | None:
+    steps = result["history"]
     if all(each["feasible"] for each in steps):
         return None
     return Plot(
@@ -66,48 +65,32 @@ def shortfall(job: SolvedJob) -> Plot | None:
     )
 
 
-def headlines(job: SolvedJob) -> Iterator[Headline]:
-    if not (result := job.parts.search):
-        return
+def headlines(result: Json) -> Iterator[Headline]:
     met = result["feasible"]
     yield Headline(label="Requirements", text="Met" if met else "Not met", tone="good" if met else "bad")
     if result["objective_figure"] == "diameter_m":
         yield Headline(label="Diameter", text=f"{result['objective']:.3f}", unit="m")
 
 
-def tables(job: SolvedJob) -> Iterator[Table]:
-    if not (result := job.parts.search):
-        return
+def tables(result: Json, parts: Parts) -> Iterator[Table]:
     found = {_figure(result["objective_figure"]): result["objective"]}
-    if antenna := job.parts.designed:
+    if antenna := parts.designed:
         optics = antenna["optics"]
         found["Configuration"] = optics["configuration"].title()
         found |= {heading(name): each for name, each in optics.items() if each and isinstance(each, float)}
         found |= {heading(f"horn_{name}"): antenna["feed"][name] for name in _HORN}
     yield listing("The answer", "Study", found.items(), _ending(result))
     if result["constraints"]:
-        yield Table(
-            title="Constraints",
-            section="Study",
-            columns=["Figure", "Verdict", "Value", "At least", "At most", "Where"],
-            rows=[*map(_outcome, result["constraints"])],
-            caption="" if result["feasible"] else "No candidate met them all. This is the nearest miss.",
-        )
-    numbers = [each for each in job.parts.variables if each["value"] is not None]
-    if cells := [
-        [pointer_heading(each["pointer"]), plain(each["value"]), plain(each["at_bound"])] for each in numbers
-    ]:
-        yield Table(
-            title="Variables", section="Study", columns=["", "Value", "At its bound"], rows=rows(cells)
-        )
-    if antenna or len(numbers) < len(job.parts.variables):
+        columns = ["Figure", "Verdict", "Value", "At least", "At most", "Where"]
+        caption = "" if result["feasible"] else "No candidate met them all. This is the nearest miss."
+        yield table("Constraints", "Study", columns, map(_outcome, result["constraints"]), caption)
+    if numbers := [each for each in parts.variables if each["value"] is not None]:
+        rows = ([pointer_heading(each["pointer"]), each["value"], each["at_bound"]] for each in numbers)
+        yield table("Variables", "Study", ["", "Value", "At its bound"], rows)
+    if antenna or len(numbers) < len(parts.variables):
         law = result["antenna"]["optics"]["illumination"]
-        cells = [
-            [fixed(at, 3), fixed(level)]
-            for at, level in zip(law["radius_fraction"], law["power_db"], strict=True)
-        ]
-        columns = ["Share of the radius", "Power (dB)"]
-        yield Table(title="Illumination", section="Study", columns=columns, rows=rows(cells))
+        knots = zip((fixed(at, 3) for at in law["radius_fraction"]), map(fixed, law["power_db"]), strict=True)
+        yield table("Illumination", "Study", ["Share of the radius", "Power (dB)"], knots)
 
 
 def _outcome(outcome: Json) -> Row:

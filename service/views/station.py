@@ -7,7 +7,7 @@ import numpy as np
 from service.views.kinds import Json
 from service.views.sheet import INK, Axis, Headline, Plot, Row, Series, Table, color
 from service.views.solved_job import SolvedJob
-from service.views.wording import NOTHING, fixed, ghz, heading, listing, plain, rows
+from service.views.wording import NOTHING, fixed, ghz, heading, listing, plain, table
 
 _USUAL_ELEVATION_DEG = 10
 _MOST_CURVES = 8
@@ -36,8 +36,6 @@ def _carriers(job: SolvedJob) -> dict[str, Json]:
 
 
 def headlines(job: SolvedJob) -> Iterator[Headline]:
-    if not job.station:
-        return
     point = working_point(job.station)
     where = f"at {point['elevation_deg']:.3g}°"
     if point["g_over_t_dbk"] is not None:
@@ -137,8 +135,6 @@ def _moment(text: str) -> str:
 
 
 def tables(job: SolvedJob) -> Iterator[Table]:
-    if not job.station:
-        return
     yield elevations(job, job.station)
     yield _budget(job.station, _plane(job))
     carriers = _carriers(job)
@@ -156,13 +152,10 @@ def elevations(job: SolvedJob, entry: Json) -> Table:
         figures = *kelvins, each["system_temperature_k"], each["g_over_t_dbk"]
         return [plain(each["elevation_deg"]), *map(fixed, figures)]
 
-    return Table(
-        title=f"Noise at {ghz(entry['frequency_ghz'])}",
-        section="Station",
-        columns=["Elevation (°)", "Sky (K)", "Ground (K)", "Antenna (K)", "System (K)", "G/T (dB/K)"],
-        rows=rows(map(cells, entry["elevations"])),
-        caption=f"Gain ({entry['gain_dbi']:.2f} dBi) and system temperature are at {_plane(job)}.",
-    )
+    columns = ["Elevation (°)", "Sky (K)", "Ground (K)", "Antenna (K)", "System (K)", "G/T (dB/K)"]
+    caption = f"Gain ({entry['gain_dbi']:.2f} dBi) and system temperature are at {_plane(job)}."
+    title = f"Noise at {ghz(entry['frequency_ghz'])}"
+    return table(title, "Station", columns, map(cells, entry["elevations"]), caption)
 
 
 def _plane(job: SolvedJob) -> str:
@@ -174,14 +167,11 @@ def _budget(entry: Json, plane: str) -> Table:
     lines = [each for each in point["budget"] if abs(each["loss_db"]) + each["noise_k"] > 5e-4]
     loss, kelvins = (sum(each[key] for each in point["budget"]) for key in ("loss_db", "noise_k"))
     cells = ([_sentence(each["name"]), fixed(each["loss_db"], 3), fixed(each["noise_k"])] for each in lines)
-    return Table(
-        title=f"Budget at {ghz(entry['frequency_ghz'])} and {point['elevation_deg']:.4g}° elevation",
-        section="Station",
-        columns=["", "Loss (dB)", "Noise (K)"],
-        rows=[*rows(cells), Row(cells=["Total", fixed(loss, 3), fixed(kelvins)], tone="total")],
-        caption=f"The losses lead from the ideal aperture's {entry['aperture_gain_dbi']:.2f} dBi to "
-        f"{entry['gain_dbi']:.2f} dBi at {plane}.",
-    )
+    total = Row(cells=["Total", fixed(loss, 3), fixed(kelvins)], tone="total")
+    title = f"Budget at {ghz(entry['frequency_ghz'])} and {point['elevation_deg']:.4g}° elevation"
+    ideal, gain = fixed(entry["aperture_gain_dbi"]), fixed(entry["gain_dbi"])
+    caption = f"The losses lead from the ideal aperture's {ideal} dBi to {gain} dBi at {plane}."
+    return table(title, "Station", ["", "Loss (dB)", "Noise (K)"], [*cells, total], caption)
 
 
 def _sentence(name: str) -> str:
@@ -198,20 +188,12 @@ def _passes(flights: list[Json]) -> Table:
     def cells(each: Json) -> list[str]:
         merits = each["frequencies"][0]["g_over_t_dbk"]
         merit = f"{min(merits):.2f} to {max(merits):.2f}" if merits else NOTHING
-        return [
-            _moment(each["start"]),
-            fixed(each["time_s"][-1] / 60, 1),
-            fixed(each["max_elevation_deg"], 1),
-            merit,
-        ]
+        minutes, highest = fixed(each["time_s"][-1] / 60, 1), fixed(each["max_elevation_deg"], 1)
+        return [_moment(each["start"]), minutes, highest, merit]
 
-    return Table(
-        title="Passes",
-        section="Station",
-        columns=["Start (UTC)", "Minutes", "Highest (°)", "G/T (dB/K)"],
-        rows=rows(map(cells, flights[:_MOST_ROWS])),
-        caption=f"{len(flights)} in all. G/T is at {ghz(flights[0]['frequencies'][0]['frequency_ghz'])}.",
-    )
+    columns = ["Start (UTC)", "Minutes", "Highest (°)", "G/T (dB/K)"]
+    caption = f"{len(flights)} in all. G/T is at {ghz(flights[0]['frequencies'][0]['frequency_ghz'])}."
+    return table("Passes", "Station", columns, map(cells, flights[:_MOST_ROWS]), caption)
 
 
 def _link(link: Json, carriers: dict[str, Json]) -> Table:
@@ -222,26 +204,17 @@ def _link(link: Json, carriers: dict[str, Json]) -> Table:
     each = list(carriers.values())
     cells = [[heading(name), *(fixed(carrier[name]) for carrier in each)] for name in _CARRIER]
     cells += [[heading(name), *(weathers(carrier, name) for carrier in each)] for name in each[0]["rain"]]
-    return Table(
-        title="Link",
-        section="Station",
-        columns=["", *carriers],
-        rows=rows(cells),
-        caption=f"Pairs are clear sky / rain, for {link['availability_percent']:g}% of the year at "
-        f"{link['elevation_deg']:.1f}° elevation.",
-        labeled=True,
-    )
+    share, elevation = link["availability_percent"], link["elevation_deg"]
+    caption = f"Pairs are clear sky / rain, for {share:g}% of the year at {elevation:.1f}° elevation."
+    return table("Link", "Station", ["", *carriers], cells, caption, labeled=True)
 
 
 def _neighbors(carriers: dict[str, Json]) -> Table:
-    return Table(
-        title="Neighbouring satellites",
-        section="Station",
-        columns=["Longitude (° east)", "Apart (°)", *(f"{name} gain (dBi)" for name in carriers)],
-        rows=rows(
-            [plain(row[0]["longitude_deg"]), fixed(row[0]["separation_deg"])]
-            + [fixed(each["worst_gain_dbi"], 1) for each in row]
-            for row in zip(*(each["neighbors"] for each in carriers.values()), strict=True)
-        ),
-        caption="The highest co-polar gain within 0.1° of each longitude.",
+    rows = (
+        [row[0]["longitude_deg"], fixed(row[0]["separation_deg"])]
+        + [fixed(each["worst_gain_dbi"], 1) for each in row]
+        for row in zip(*(each["neighbors"] for each in carriers.values()), strict=True)
     )
+    columns = ["Longitude (° east)", "Apart (°)", *(f"{name} gain (dBi)" for name in carriers)]
+    caption = "The highest co-polar gain within 0.1° of each longitude."
+    return table("Neighbouring satellites", "Station", columns, rows, caption)

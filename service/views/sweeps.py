@@ -11,7 +11,7 @@ from service.views.kinds import Json
 from service.views.sheet import FAULT, Axis, Headline, Plot, Row, Series, Table, color
 from service.views.solved_job import SolvedJob
 from service.views.station import working_point
-from service.views.wording import NOTHING, fixed, ghz, plain, pointer_heading, rows
+from service.views.wording import NOTHING, fixed, ghz, plain, pointer_heading, shortened, table
 
 _MOST_CURVES = 8
 _MOST_ROWS = 300
@@ -70,7 +70,7 @@ def _is_number(value: object) -> bool:
 
 def _text(value: object) -> str:
     text = json.dumps(value, ensure_ascii=False) if isinstance(value, dict | list) else plain(value, 9)
-    return text if len(text) <= _LONGEST_VALUE else f"{text[: _LONGEST_VALUE - 1]}…"
+    return shortened(text, _LONGEST_VALUE)
 
 
 def _leaders(job: SolvedJob) -> list[int]:
@@ -86,8 +86,6 @@ def _leaders(job: SolvedJob) -> list[int]:
 
 
 def curves(job: SolvedJob, name: str) -> Plot | None:
-    if not job.parts.points:
-        return None
     figure, (along, *others) = FIGURES[name], _leaders(job)
     pointers, values = job.result["pointers"], job.request["parameters"][along]["values"]
     is_numeric = all(map(_is_number, values))
@@ -145,8 +143,6 @@ def _remark(job: SolvedJob, name: str) -> str:
 
 
 def headlines(job: SolvedJob) -> Iterator[Headline]:
-    if not job.parts.points:
-        return
     yield Headline(label="Points", text=str(len(job.parts.points)))
     if failed := sum(point["status"] == "failed" for point, _ in job.parts.points):
         yield Headline(label="Failed", text=str(failed), tone="bad")
@@ -161,8 +157,6 @@ def _known(job: SolvedJob, figure: Figure) -> list[float]:
 
 
 def tables(job: SolvedJob) -> Iterator[Table]:
-    if not job.parts.points:
-        return
     headings = [*map(pointer_heading, job.result["pointers"])]
     shown = [each for each in FIGURES.values() if _known(job, each)]
     points, elevations = [], []
@@ -178,30 +172,18 @@ def tables(job: SolvedJob) -> Iterator[Table]:
         figures = [FIGURES["noise"].heading, FIGURES["g-over-t"].heading]
         yield _table("Noise at each elevation", [*headings, "GHz", "Elevation (°)"], figures, elevations)
     if failed := [point for point, _ in job.parts.points if point["error"]][:_MOST_ROWS]:
-        yield Table(
-            title="Points that failed",
-            section="Study",
-            columns=[", ".join(headings), "Cause", "Field", "Detail"],
-            rows=[_failure(point) for point in failed],
-        )
+        columns = [", ".join(headings), "Cause", "Field", "Detail"]
+        yield table("Points that failed", "Study", columns, map(_failure, failed))
 
 
 def _noise(at: Json) -> list[str]:
     return [plain(at["elevation_deg"]), fixed(at["antenna_temperature_k"], 1), fixed(at["g_over_t_dbk"])]
 
 
-def _table(
-    title: str, keys: list[str], figures: list[str], cells: list[list[str]], caption: str = ""
-) -> Table:
-    more = f"These are the first of {len(cells):,} rows. " * (len(cells) > _MOST_ROWS)
-    return Table(
-        title=title,
-        section="Study",
-        columns=[*keys, *figures],
-        rows=rows(cells[:_MOST_ROWS]),
-        caption=(more + caption).strip(),
-        key_columns=len(keys),
-    )
+def _table(title: str, keys: list[str], names: list[str], rows: list[list[str]], caption: str = "") -> Table:
+    if len(rows) > _MOST_ROWS:
+        caption = f"These are the first of {len(rows):,} rows. {caption}".strip()
+    return table(title, "Study", [*keys, *names], rows[:_MOST_ROWS], caption, key_columns=len(keys))
 
 
 def _failure(point: Json) -> Row:

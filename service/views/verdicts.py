@@ -1,12 +1,13 @@
 """Verdicts on masks, in words."""
 
 from collections.abc import Iterator
+from itertools import starmap
 
 from service.views.figures import verdict_of
 from service.views.kinds import Json
 from service.views.sheet import Headline, Row, Table
 from service.views.solved_job import SolvedJob
-from service.views.wording import NOTHING, fixed, ghz, mask_name, plain, rows
+from service.views.wording import NOTHING, fixed, ghz, mask_name, plain, table
 
 _DENSITIES = {"max_input_density_dbw_per_4khz": "dBW/4 kHz", "max_input_density_dbw_per_mhz": "dBW/MHz"}
 _MOST_REASONS = 6
@@ -17,42 +18,24 @@ _ABOUT_HEADROOM = (
 )
 
 
-def headlines(job: SolvedJob) -> Iterator[Headline]:
+def headline(job: SolvedJob) -> Headline:
     """Over all frequencies: a pass at the one on show must not hide a failure at another."""
-    if not (verdicts := job.verdicts):
-        return
-    judged = [
-        (verdict["headroom_db"], at, verdict["passed"])
-        for at, verdict in verdicts
-        if verdict["passed"] is not None
-    ]
+    judged = [(each["headroom_db"], at) for at, each in job.verdicts if each["passed"] is not None]
     if not judged:
-        yield Headline(label="Masks", text="Do not apply", tone="neutral")
-        return
-    passed = all(each[2] for each in judged)
-    headroom, frequency, _ = min(judged)
+        return Headline(label="Masks", text="Do not apply", tone="neutral")
+    headroom, frequency = min(judged)
+    passed = all(each["passed"] is not False for _, each in job.verdicts)
     where = f" at {ghz(frequency)}" * (len(job.parts.beams) > 1)
-    unjudged = f", {len(verdicts) - len(judged)} not judged" * (len(judged) < len(verdicts))
-    yield Headline(
-        label="Masks",
-        text="Pass" if passed else "Fail",
-        unit=f"by {abs(headroom):.2f} dB{where}{unjudged}",
-        tone=verdict_of(passed)[1],
-    )
+    unjudged = len(job.verdicts) - len(judged)
+    unit = f"by {abs(headroom):.2f} dB{where}" + f", {unjudged} not judged" * bool(unjudged)
+    return Headline(label="Masks", text="Pass" if passed else "Fail", unit=unit, tone=verdict_of(passed)[1])
 
 
-def tables(job: SolvedJob) -> Iterator[Table]:
-    if not (verdicts := job.verdicts):
-        return
+def tables(verdicts: list[tuple[float, Json]]) -> Iterator[Table]:
     reasons = dict.fromkeys(f"{each['name']}: {each['reason']}." for _, each in verdicts if each["reason"])
-    yield Table(
-        title="Sidelobe masks",
-        section="Compliance",
-        columns=["Mask", "Verdict", "GHz", *_FIGURES],
-        rows=[_row(*each) for each in verdicts],
-        caption=" ".join([_ABOUT_HEADROOM, *list(reasons)[:_MOST_REASONS]]),
-        key_columns=3,
-    )
+    caption = " ".join([_ABOUT_HEADROOM, *list(reasons)[:_MOST_REASONS]])
+    columns, rows = ["Mask", "Verdict", "GHz", *_FIGURES], starmap(_row, verdicts)
+    yield table("Sidelobe masks", "Compliance", columns, rows, caption, key_columns=3)
     densities = [
         [mask_name(verdict), plain(frequency, 9), f"{verdict[key]:.2f} {unit}"]
         for frequency, verdict in verdicts
@@ -60,8 +43,7 @@ def tables(job: SolvedJob) -> Iterator[Table]:
         if verdict[key] is not None
     ]
     if densities:
-        columns = ["Mask", "GHz", "Highest that passes"]
-        yield Table(title="Input density", section="Compliance", columns=columns, rows=rows(densities))
+        yield table("Input density", "Compliance", ["Mask", "GHz", "Highest that passes"], densities)
 
 
 def _row(frequency_ghz: float, verdict: Json) -> Row:

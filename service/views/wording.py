@@ -2,9 +2,12 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any
 
 from service.views.kinds import Json
 from service.views.sheet import Row, Section, Table
+
+Cells = Sequence[object]
 
 NOTHING = "\N{EN DASH}"
 _MOST_COLUMNS = 6
@@ -89,6 +92,12 @@ def plain(value: object, digits: int = 6) -> str:
     return NOTHING if value is None else str(value)
 
 
+def shortened(text: str, length: int) -> str:
+    """Without control characters, and cut to `length`."""
+    text = "".join(each if each.isprintable() else " " for each in text)
+    return text if len(text) <= length else text[: length - 1] + "…"
+
+
 def ghz(frequency: float | None) -> str:
     return f"{frequency:.9g} GHz"
 
@@ -98,14 +107,22 @@ def mask_name(verdict: Json) -> str:
     return f"{verdict['name']} less {lowered:g} dB" if lowered else str(verdict["name"])
 
 
-def rows(cells: Iterable[Iterable[str]]) -> list[Row]:
-    return [Row(cells=list(each)) for each in cells]
+def table(
+    title: str,
+    section: Section,
+    columns: list[str],
+    rows: Iterable[Cells | Row],
+    caption: str = "",
+    **more: Any,
+) -> Table:
+    """A row is given as its cells, unless it has a tone. `more` are further fields of `Table`."""
+    worded = [each if isinstance(each, Row) else Row(cells=[*map(plain, each)]) for each in rows]
+    return Table(title=title, section=section, columns=columns, rows=worded, caption=caption, **more)
 
 
-def listing(title: str, section: Section, values: Iterable[Sequence[object]], caption: str = "") -> Table:
-    """A row for each pair of a label and a value."""
-    cells = rows(map(plain, pair) for pair in values)
-    return Table(title=title, section=section, columns=["", ""], rows=cells, caption=caption, labeled=True)
+def listing(title: str, section: Section, pairs: Iterable[Cells], caption: str = "") -> Table:
+    """A row for each label and its value."""
+    return table(title, section, ["", ""], pairs, caption, labeled=True)
 
 
 def by_frequency(
@@ -125,6 +142,4 @@ def by_frequency(
     for start in range(1, len(lines[0]), _MOST_COLUMNS):
         columns, *cells = ([each[0], *each[start : start + _MOST_COLUMNS]] for each in lines)
         name, remark = (title, caption) if start == 1 else (f"{title}, continued", "")
-        yield Table(
-            title=name, section=section, columns=columns, rows=rows(cells), caption=remark, labeled=True
-        )
+        yield table(name, section, columns, cells, remark, labeled=True)
