@@ -1,5 +1,6 @@
 """The `dishforge` command. Each command imports what is slow to load only when it runs."""
 
+import gc
 import io
 import sys
 from typing import Annotated
@@ -45,3 +46,6 @@ def main() -> None:
     except (ProblemError, DesignError, CommandError) as error:
         complain(error)
         raise SystemExit(1) from None
+    finally:
+        # The collections at exit would walk all of SciPy and numba, to free what the system is about to.
+        gc.freeze()

@@ -11,11 +11,8 @@ from pydantic import Field, ValidationError
 
 from dishforge.problems import ProblemError
 from service.cli.options import load_settings
-from service.cli.summary import print_table
 from service.cli.terminal import err, warn
 from service.settings import Settings
-from service.views.inputs import labeled
-from service.views.wording import listing
 from solver.formats.text.lengths import Unit
 from solver.imports import import_feed, import_profile
 from solver.schema.base import FREQUENCY_RANGE_GHZ, WHOLE, Count, Frequency, Model
@@ -146,10 +143,15 @@ def _reading(file: Path, settings: Settings, pointer: str = "") -> Iterator[byte
 
 
 def _show(imported: ImportedFeed | ImportedProfile, part: Model, whole: bool) -> None:
+    from service.cli.summary import print_table
+    from service.views.inputs import labeled
+    from service.views.wording import listing
+
     if whole:
         sys.stdout.buffer.write(imported.model_dump_json().encode() + b"\n")
         return
     sys.stdout.buffer.write(part.model_dump_json(exclude_none=True).encode() + b"\n")
-    figures = labeled(imported.summary.model_dump(), digits=8)
-    print_table(listing(f"Read as {imported.format}", "Inputs", figures), err)
+    # `labeled` takes false for an option that is off, and would leave it out.
+    figures = {name: "no" if each is False else each for name, each in imported.summary.model_dump().items()}
+    print_table(listing(f"Read as {imported.format}", "Inputs", labeled(figures, digits=8)), err)
     warn(imported.warnings)

@@ -17,7 +17,6 @@ from service.cli import exports
 from service.cli.exports import Outputs
 from service.cli.imports import with_files
 from service.cli.options import Threads, load_settings
-from service.cli.summary import print_summary
 from service.cli.terminal import err, plain, progress_bar
 from service.documents import read_document, validated
 from service.errors import CommandError
@@ -87,9 +86,8 @@ def _run_at(client: Client, request: Request, outputs: Outputs, as_json: bool) -
     result = client.fetch(posted, "result")
     job = _shown(request, result, as_json)
     if outputs.patterns and "pattern" in posted.links:
-        job = replace(
-            job, patterns=[client.pattern(posted, frequency_ghz=each) for each in job.frequencies_ghz]
-        )
+        patterns = [client.pattern(posted, frequency_ghz=each) for each in job.frequencies_ghz]
+        job = replace(job, patterns=patterns)
     outputs.write(job, result, lambda: client.fetch(posted, "report"))
 
 
@@ -98,6 +96,8 @@ def _shown(request: Request, result: bytes, as_json: bool) -> SolvedJob:
     if as_json:
         sys.stdout.buffer.write(result + b"\n")
     else:
+        from service.cli.summary import print_summary
+
         print_summary(job)
     return job
 

@@ -12,7 +12,6 @@ from dishforge import Client
 from dishforge.problems import ProblemError
 from service.catalog import FLAGSHIP, examples
 from service.cli.options import Host, Port, load_settings
-from service.cli.summary import print_summary
 from service.cli.terminal import complain, err, out
 from service.settings import Settings
 from service.views.solved_job import SolvedJob
@@ -49,6 +48,8 @@ def serve(
 
 
 def _demonstrate(url: str, settings: Settings) -> None:
+    from service.cli.summary import print_summary
+
     try:
         with Client(url, next(iter(settings.api_keys), None)) as client:
             job = client.wait(client.submit(examples()[FLAGSHIP]))

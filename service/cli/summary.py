@@ -9,14 +9,14 @@ from rich.table import Table as Grid
 
 from service.cli.terminal import out, plain
 from service.views import catalog
-from service.views.sheet import Table
+from service.views.sheet import Table, Tone
 from service.views.solved_job import SolvedJob
 from service.views.wording import ghz
 
 _MOST_ROWS = 60
 _GAP = 2
 _WIDEST_UNBROKEN = 24
-_STYLES = {"good": "green", "bad": "red", "total": "bold"}
+_STYLES: dict[Tone | None, str] = {"good": "green", "bad": "red", "total": "bold"}
 
 
 def print_summary(job: SolvedJob) -> None:
@@ -26,9 +26,8 @@ def print_summary(job: SolvedJob) -> None:
         out.print(f"At {ghz(sheet.frequency_ghz)}, the first of {len(sheet.frequencies_ghz)} frequencies:")
     width = max((len(each.label) for each in sheet.headlines), default=0)
     for each in sheet.headlines:
-        out.print(
-            plain(f"  {each.label:{width}}  {each.text} {each.unit}"), style=_STYLES.get(each.tone or "")
-        )
+        line = f"  {each.label:{width}}  {each.text} {each.unit}".rstrip()
+        out.print(plain(line), style=_STYLES.get(each.tone))
     for table in sorted(sheet.tables, key=lambda each: sheet.sections.index(each.section)):
         print_table(table)
     for hint in sheet.hints:
@@ -43,17 +42,12 @@ def print_table(table: Table, console: Console = out) -> None:
     columns = [[*map(plain, each)] for each in zip(table.columns, *(row.cells for row in shown), strict=True)]
     console.print("\n" + plain(table.title), style="bold")
     for piece in _pieces(columns, table.key_columns, console.width):
-        grid = Grid(
-            box=box.SIMPLE_HEAD,
-            show_header=any(table.columns),
-            show_edge=False,
-            padding=(0, 1, 0, 0),
-            pad_edge=False,
-        )
+        grid = Grid(box=box.SIMPLE_HEAD, show_edge=False, padding=(0, 1, 0, 0), pad_edge=False)
+        grid.show_header = any(table.columns)
         for index, (column, width) in enumerate(zip(piece, _widths(piece, console.width), strict=True)):
             grid.add_column(column[0], justify="right" if index else "left", width=width, overflow="fold")
         for index, row in enumerate(shown, 1):
-            grid.add_row(*(column[index] for column in piece), style=_STYLES.get(row.tone or ""))
+            grid.add_row(*(column[index] for column in piece), style=_STYLES.get(row.tone))
         console.print(grid)
     if len(table.rows) > _MOST_ROWS:
         console.print(f"Only {_MOST_ROWS} rows are shown. --json gives everything.")

@@ -46,6 +46,8 @@ _WORDS = {
     "half angle": "half-angle",
     "3db": "3 dB",
     "10db": "10 dB",
+    "e": "E plane",
+    "h": "H plane",
     "phi": "φ",
     "theta": "θ",
     "mu": "\N{GREEK SMALL LETTER MU}",
