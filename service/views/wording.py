@@ -46,15 +46,13 @@ _WORDS = {
     "half angle": "half-angle",
     "3db": "3 dB",
     "10db": "10 dB",
-    "e": "E plane",
-    "h": "H plane",
     "phi": "φ",
     "theta": "θ",
     "mu": "\N{GREEK SMALL LETTER MU}",
     "nu": "\N{GREEK SMALL LETTER NU}",
     "center": "centre",
     "neighbor": "neighbour",
-    **{word: word.upper() for word in ("eirp", "vswr", "tle", "rms")},
+    **{word: word.upper() for word in ("e", "h", "eirp", "vswr", "tle", "rms")},
 }
 _WORD = re.compile(rf"\b({'|'.join(_WORDS)}|t[em]\d\d)\b")
 
