@@ -13,11 +13,10 @@ from pydantic import BaseModel
 from starlette.exceptions import HTTPException
 from starlette.routing import Match
 
-from dishforge.job import Job
-from dishforge.problems import Problem, ProblemError, problem
 from solver.formats.export import one_line
 from solver.schema.problems import FieldError, printable
-from worker.problems import unprocessable
+from worker.problems import Problem, ProblemError, problem, unprocessable
+from worker.records import Job
 
 PROBLEM_JSON = "application/problem+json"
 _NUMBERS_AT_ONCE = 32_768
