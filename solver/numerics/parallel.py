@@ -40,6 +40,7 @@ def inlined(function: Function) -> Function:
 
 
 def thread_count() -> int:
+    """The threads that the present work may use: its limit, or else every core that the process has."""
     available = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return _threads.get() or available or 1
 
