@@ -5,8 +5,8 @@ The names in `__all__` are the public library. The modules that hold them are in
 
 from dishforge import schema
 from dishforge.client import Client
+from dishforge.job import Job
+from dishforge.problems import Problem, ProblemError
 from solver import __version__, run
-from worker.problems import Problem, ProblemError
-from worker.records import Job
 
 __all__ = ["Client", "Job", "Problem", "ProblemError", "__version__", "run", "schema"]

@@ -15,9 +15,9 @@ from pydantic import BaseModel, TypeAdapter, ValidationError
 from pydantic_core import to_jsonable_python
 
 from dishforge.hosts import is_loopback
+from dishforge.job import Job
+from dishforge.problems import Problem, ProblemError, problem
 from solver.schema import Pattern, Request, Result
-from worker.problems import Problem, ProblemError, problem
-from worker.records import Job
 
 _CONNECT_S = 5
 _ANSWER_S = 60

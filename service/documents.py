@@ -8,11 +8,12 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from dishforge.problems import ProblemError
 from service.limits import check_shape, too_deep
 from service.settings import Settings
 from solver.schema import Request, parse_request
 from solver.schema.problems import field_errors
-from worker.problems import ProblemError, refusal, unprocessable
+from worker.problems import refusal, unprocessable
 
 _NOT_WESTERN = re.compile(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]")
 

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable
 
+from dishforge.problems import ProblemError
 from service.settings import Settings
 from solver.schema.base import Workload
 from solver.schema.problems import pointer_to
-from worker.problems import ProblemError, refusal
+from worker.problems import refusal
 
 _CODE = "limit_exceeded"
 

@@ -5,9 +5,9 @@ from contextlib import suppress
 
 from redis.asyncio.client import PubSub
 
+from dishforge.job import Job
 from worker.connections import STORE_ERRORS
 from worker.keys import ENDINGS
-from worker.records import Job
 from worker.store import JobStore
 
 _QUIET_S = 0.2

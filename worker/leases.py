@@ -9,10 +9,10 @@ from typing import Any
 from redis import Redis
 from redis.exceptions import BusyLoadingError, OutOfMemoryError, ReadOnlyError, ResponseError
 
+from dishforge.problems import Problem, ProblemError, problem
 from solver.schema.job import JobResult
 from worker.connections import STORE_ERRORS
 from worker.outputs import CHUNK_BYTES, output_fields, output_links
-from worker.problems import Problem, ProblemError, problem
 from worker.scripts import source
 
 _RETRY_S = 0.2

@@ -6,10 +6,10 @@ import socket
 import threading
 from contextlib import suppress
 
+from dishforge.problems import problem
 from worker.connections import STORE_ERRORS, connect
 from worker.keys import WORKERS
 from worker.leases import run_script
-from worker.problems import problem
 from worker.roster import Roster
 from worker.settings import WorkerSettings
 

@@ -1,17 +1,15 @@
-"""A job's record, as it is stored and as clients see it."""
+"""A job's record, as it is stored."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
-from typing import Literal
 
-from solver.schema.base import Model
-from worker.problems import Problem, ProblemError, problem
+from dishforge.job import Job
+from dishforge.problems import Problem, ProblemError, problem
 
 FORMAT_VERSION = 1
 """Of a job's record, request and output. Raise it when an older release would misread them."""
 
-Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 _EPOCH = datetime.fromtimestamp(0, UTC)
 
 
@@ -23,31 +21,6 @@ class Submission:
     name: str | None
     body: bytes
     """Its JSON, with the defaults filled in."""
-
-
-class Job(Model):
-    id: str
-    kind: str
-    name: str | None
-    status: Status
-    progress: float
-    """From 0 to 1."""
-    stage: str | None
-    """What a running job is doing."""
-    attempts: int
-    """How many times a worker has started it."""
-    created_at: datetime
-    started_at: datetime | None
-    finished_at: datetime | None
-    expires_at: datetime | None
-    """When the job and its results will be removed. A job that has not ended never expires."""
-    error: Problem | None
-    links: dict[str, str]
-    """Paths of the job, its request and whatever it has produced."""
-
-    @property
-    def has_ended(self) -> bool:
-        return self.status not in ("queued", "running")
 
 
 def job_from(stored: Mapping[bytes, bytes]) -> Job:

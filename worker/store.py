@@ -11,12 +11,14 @@ from typing import Any, TypeVar
 
 from redis.commands.core import AsyncScript
 
+from dishforge.job import Job
+from dishforge.problems import ProblemError, problem
 from worker.census import Census, census_from
 from worker.connections import STORE_ERRORS, connect_async
 from worker.keys import output_key, record_key, request_key
 from worker.outputs import CONTENTS, Blob, Contents
-from worker.problems import ProblemError, problem, refusal
-from worker.records import Job, Submission, job_from
+from worker.problems import refusal
+from worker.records import Submission, job_from
 from worker.scripts import hash_from, source
 from worker.settings import WorkerSettings
 

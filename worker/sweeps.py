@@ -3,11 +3,11 @@
 import logging
 from collections.abc import Callable
 
+from dishforge.problems import Problem
 from solver.jobs.sweep import failed_point, gathered, solve_point
 from solver.schema import Request, Result, SweepRequest
 from solver.schema.sweep import PointError, SweepPoint
 from worker.leases import Lease
-from worker.problems import Problem
 
 _POINTS_AT_ONCE = 100
 _NOT_STARTED = PointError(

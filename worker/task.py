@@ -10,11 +10,12 @@ import orjson
 from pydantic import ValidationError
 
 import solver
+from dishforge.problems import Problem, ProblemError, problem
 from solver.schema import DesignError, Request, Result, SweepRequest, parse_request
 from solver.schema.problems import field_errors
 from worker.connections import connect
 from worker.leases import Lease, LeaseLostError, claim
-from worker.problems import Problem, ProblemError, impossible, problem, unprocessable
+from worker.problems import impossible, unprocessable
 from worker.roster import Roster
 from worker.settings import WorkerSettings
 from worker.sweeps import run_sweep

@@ -9,8 +9,8 @@ from typing import Self
 
 import psutil
 
+from dishforge.problems import Problem, problem
 from worker.leases import Lease, LeaseLostError
-from worker.problems import Problem, problem
 from worker.settings import WorkerSettings
 
 _BEAT_S = 0.25

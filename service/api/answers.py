@@ -13,10 +13,11 @@ from pydantic import BaseModel
 from starlette.exceptions import HTTPException
 from starlette.routing import Match
 
+from dishforge.job import Job
+from dishforge.problems import Problem, ProblemError, problem
 from solver.formats.export import one_line
 from solver.schema.problems import FieldError, printable
-from worker.problems import Problem, ProblemError, problem, unprocessable
-from worker.records import Job
+from worker.problems import unprocessable
 
 PROBLEM_JSON = "application/problem+json"
 _NUMBERS_AT_ONCE = 32_768

@@ -9,9 +9,9 @@ from starlette.datastructures import Headers
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from dishforge.hosts import is_loopback
+from dishforge.problems import ProblemError, problem
 from service.api.answers import problem_answer
 from service.settings import Settings
-from worker.problems import ProblemError, problem
 
 ANONYMOUS = "anonymous"
 

@@ -6,13 +6,14 @@ from typing import Annotated
 from fastapi import Depends, Path, Request
 from starlette.requests import ClientDisconnect
 
+from dishforge.job import Job
+from dishforge.problems import ProblemError, problem
 from service.api.auth import Keyring
 from service.api.offload import Offload
 from service.api.parameters import refuse_misspelt_parameters
 from service.settings import Settings
 from worker.endings import Endings
-from worker.problems import ProblemError, problem, refusal
-from worker.records import Job
+from worker.problems import refusal
 from worker.store import JobStore
 
 

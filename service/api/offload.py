@@ -13,9 +13,10 @@ from typing import ParamSpec, TypeVar
 import anyio
 import anyio.to_process
 
+from dishforge.problems import ProblemError, problem
 from service.settings import Settings
 from solver.errors import DesignError
-from worker.problems import ProblemError, impossible, problem, refusal
+from worker.problems import impossible, refusal
 
 P = ParamSpec("P")
 T = TypeVar("T")

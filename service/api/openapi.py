@@ -10,13 +10,13 @@ from fastapi import FastAPI
 from fastapi.openapi.utils import get_openapi
 from pydantic import TypeAdapter
 
+from dishforge.problems import Problem
 from service.api.answers import PROBLEM_JSON
 from service.catalog import examples
 from service.views.sheet import Plot, Sheet
 from service.views.wording import label_and_unit
 from solver.schema import Geometry, Pattern, Request, Result
 from solver.schema.imports import ImportedFeed, ImportedProfile
-from worker.problems import Problem
 
 _NAMED: dict[str, Any] = {
     "Request": Request,

@@ -6,12 +6,12 @@ from datetime import datetime
 
 import orjson
 
+from dishforge.problems import ProblemError, problem
 from service.views import catalog
 from service.views.sheet import Window
 from service.views.solved_job import SolvedJob
 from solver.schema import Pattern
 from worker.packing import unpack
-from worker.problems import ProblemError, problem
 
 
 @dataclass(frozen=True)

@@ -7,12 +7,12 @@ from typing import Annotated
 
 import typer
 
+from dishforge.problems import ProblemError
 from service.cli import api, imports, run, serve, work
 from service.cli.terminal import complain
 from service.errors import CommandError
 from solver.errors import DesignError
 from solver.version import __version__
-from worker.problems import ProblemError
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 app.command()(serve.serve)

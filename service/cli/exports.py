@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
+from dishforge.problems import ProblemError
 from service.cli.terminal import err, plain, warn
 from service.errors import CommandError
 from service.views.solved_job import SolvedJob
@@ -18,7 +19,7 @@ from solver.formats.sweep_csv import sweep_csv
 from solver.formats.text.lengths import Unit
 from solver.schema import Geometry, Request
 from solver.schema.problems import FieldError
-from worker.problems import ProblemError, unprocessable
+from worker.problems import unprocessable
 
 PatternFiles = Annotated[
     list[Path] | None,

@@ -9,6 +9,7 @@ from typing import Annotated, Any, Literal
 import typer
 from pydantic import Field, ValidationError
 
+from dishforge.problems import ProblemError
 from service.cli.options import load_settings
 from service.cli.terminal import err, warn
 from service.settings import Settings
@@ -17,7 +18,7 @@ from solver.imports import import_feed, import_profile
 from solver.schema.base import FREQUENCY_RANGE_GHZ, WHOLE, Count, Frequency, Model
 from solver.schema.imports import ImportedFeed, ImportedProfile
 from solver.schema.problems import FieldError, field_errors, pointer_to
-from worker.problems import ProblemError, refusal, refusing, unprocessable
+from worker.problems import refusal, refusing, unprocessable
 
 app = typer.Typer(no_args_is_help=True, help="Print the JSON that stands for a file in a request.")
 

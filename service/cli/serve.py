@@ -9,13 +9,13 @@ from typing import Annotated
 import typer
 
 from dishforge import Client
+from dishforge.problems import ProblemError
 from service.catalog import FLAGSHIP, examples
 from service.cli.options import Host, Port, load_settings
 from service.cli.terminal import complain, err, out
 from service.settings import Settings
 from service.views.solved_job import SolvedJob
 from worker.logs import configure_logs
-from worker.problems import ProblemError
 
 
 def serve(

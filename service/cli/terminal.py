@@ -6,11 +6,11 @@ from contextlib import contextmanager
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 
+from dishforge.problems import ProblemError
 from solver.errors import DesignError
 from solver.progress import Listener
 from solver.schema.job import Notice
 from solver.schema.problems import FieldError
-from worker.problems import ProblemError
 
 # With markup off, what users wrote stays text.
 out = Console(markup=False, highlight=False, emoji=False)

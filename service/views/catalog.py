@@ -5,11 +5,12 @@ from functools import partial
 from itertools import chain
 from typing import get_args
 
+from dishforge.problems import ProblemError, problem
 from service.views import cuts, figures, geometry, inputs, maps, searches, station, sweeps, verdicts
 from service.views.curves import thinned
 from service.views.sheet import Headline, Plot, Section, Sheet, Table, Window
 from service.views.solved_job import SolvedJob
-from worker.problems import ProblemError, problem, refusal
+from worker.problems import refusal
 
 _MOST_STATIONS = 4
 

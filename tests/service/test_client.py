@@ -63,7 +63,7 @@ def test_the_library_is_the_solvers_own_and_loads_nothing_heavy():
         "import sys, dishforge, dishforge.schema.optics as optics, solver.schema.optics\n"
         "assert dishforge.schema is solver.schema and optics is solver.schema.optics\n"
         "assert dishforge.run is solver.run\n"
-        "heavy = {'scipy', 'numba', 'celery', 'redis', 'fastapi', 'httpx', 'service'}\n"
+        "heavy = {'scipy', 'numba', 'celery', 'redis', 'fastapi', 'httpx', 'service', 'worker'}\n"
         "print(*heavy & set(sys.modules), end='')"
     )
     done = subprocess.run([sys.executable, "-c", source], env=environment(), capture_output=True, text=True)

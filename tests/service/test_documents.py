@@ -6,10 +6,10 @@ import subprocess
 
 import pytest
 
+from dishforge.problems import ProblemError
 from service.api.admission import admit
 from service.settings import Settings
 from tests.harness.jobs import dish, problem_in
-from worker.problems import ProblemError
 
 TEXT = json.dumps(dish("Zürich, 1 m"), indent=2, ensure_ascii=False).replace("\n", "\r\n")
 

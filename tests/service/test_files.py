@@ -10,11 +10,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from dishforge.problems import ProblemError
 from service.cli.imports import with_files
 from service.settings import Settings
 from solver.formats.registry import GEOMETRY_WRITERS, PATTERN_WRITERS
 from tests.solver.formats import files
-from worker.problems import ProblemError
 
 SAMPLES = os.environ.get("DISHFORGE_SAMPLES")
 OPTICS = {"type": "paraboloid", "diameter_m": 0.6, "focal_length_m": 0.24}

@@ -4,10 +4,10 @@ import time
 import anyio
 import pytest
 
+from dishforge.problems import ProblemError
 from service.api.offload import Offload
 from service.settings import Settings
 from solver.errors import DesignError
-from worker.problems import ProblemError
 
 
 def _problem_of(work, *arguments, **settings):

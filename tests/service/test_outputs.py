@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 import solver
+from dishforge.job import Job
 from service.api.answers import file_answer
 from tests.harness.jobs import dish, problem_in
-from worker.records import Job
 
 
 @pytest.fixture(scope="module")

@@ -6,12 +6,12 @@ from fastapi import APIRouter, Request, Response
 from fastapi.responses import PlainTextResponse
 from prometheus_client import CONTENT_TYPE_LATEST
 
+from dishforge.problems import ProblemError, problem
 from service.api.dependencies import Caller, context_of
 from service.api.metrics import exposition
 from service.api.openapi import problems
 from solver.schema.base import Model
 from solver.version import __version__
-from worker.problems import ProblemError, problem
 
 router = APIRouter(tags=["operations"])
 

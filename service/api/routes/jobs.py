@@ -8,6 +8,8 @@ from fastapi import APIRouter, Header, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from fastapi.routing import APIRoute
 
+from dishforge.job import Job, Status
+from dishforge.problems import ProblemError, problem
 from service.api.admission import admit
 from service.api.answers import json_answer
 from service.api.dependencies import Caller, JobId, OwnJob, caller, read_body
@@ -15,8 +17,7 @@ from service.api.openapi import content, problems
 from solver.schema import Request as JobRequest
 from solver.schema.base import Model
 from solver.schema.problems import kinds_of
-from worker.problems import ProblemError, problem, refusal
-from worker.records import Job, Status
+from worker.problems import refusal
 
 # Parsing holds the interpreter's lock, so a larger body would keep other clients waiting.
 _SMALL_BODY_BYTES = 1 << 18

@@ -9,6 +9,8 @@ import orjson
 from fastapi import APIRouter, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
+from dishforge.job import Job
+from dishforge.problems import ProblemError, problem
 from service.api import files
 from service.api.answers import file_answer, json_answer, streamed_json_answer
 from service.api.dependencies import Caller, SucceededJob
@@ -22,8 +24,7 @@ from solver.schema import Geometry, Pattern
 from solver.schema.samples import Source
 from worker.outputs import PatternBlob
 from worker.packing import unpack
-from worker.problems import ProblemError, problem, refusal
-from worker.records import Job
+from worker.problems import refusal
 
 WARNING = "Dishforge-Warning"
 _CSV = {"text/csv": {"schema": {"type": "string"}}}

@@ -4,12 +4,12 @@ from typing import Annotated, Literal
 
 from fastapi import APIRouter, Path, Query, Response
 
+from dishforge.job import Job
 from service.api import rendering
 from service.api.answers import file_answer, json_answer
 from service.api.dependencies import Access, Caller, SucceededJob
 from service.api.openapi import content, problems
 from worker.problems import refusal
-from worker.records import Job
 
 # A result can run to many megabytes, and parsing holds the interpreter's lock.
 _SMALL_RESULT_BYTES = 1 << 18
