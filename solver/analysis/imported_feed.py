@@ -22,9 +22,9 @@ def feed_figures(spec: TabulatedFeed, has_phase: bool) -> dict[str, object]:
     feed = tabulated_feed(
         spec.model_copy(update={"frequency_ghz": frequency / 1e9}), wavenumber_of(frequency)
     )
-    theta = np.linspace(0, feed.extent, min(8 * len(spec.theta_deg), 4000))
+    theta = np.linspace(0, feed.theta_max, min(8 * len(spec.theta_deg), 4000))
     total, co, cross = _powers(feed, theta, spec.polarization)
-    cone = _half_angle(theta, total.mean(axis=0), 10) or min(feed.extent, math.pi / 2)
+    cone = _half_angle(theta, total.mean(axis=0), 10) or min(feed.theta_max, math.pi / 2)
     centre = feed.phase_centre(min(cone, math.radians(120)), JONES[spec.polarization]) if has_phase else None
     # The E plane of a y-polarised feed is at phi = 90 degrees.
     planes = (1, 0) if spec.polarization == "y" else (0, 1)

@@ -67,7 +67,7 @@ class Harmonics:
         return np.asarray(np.vdot(own, jones) * self.terms + np.vdot(other, jones) * image)
 
     @cached_property
-    def centre(self) -> float:
+    def centre_kz(self) -> float:
         """k z, in radians, of the point on the axis that the main beam's wavefront curves about."""
         co = component(self.terms[:, self.orders.size // 2], JONES[self.polarization])
         weak = np.flatnonzero(np.abs(co) < np.abs(co).max() * 0.3)
@@ -78,7 +78,7 @@ class Harmonics:
 
     @cached_property
     def reference(self) -> float:
-        """k z, in radians, of the point between the origin and `centre` where the samples are smoothest.
+        """k z, in radians, of the point between the origin and `centre_kz` where the samples are smoothest.
 
         The phase is referred to this point before the samples are interpolated.
         """
@@ -87,7 +87,7 @@ class Harmonics:
             samples = self.terms * np.exp(-1j * kz * np.cos(self.theta))
             return float(np.sum(np.abs(np.diff(samples, 4)) ** 2))
 
-        return min((share * self.centre for share in (0, 0.25, 0.5, 0.75, 1)), key=roughness)
+        return min((share * self.centre_kz for share in (0, 0.25, 0.5, 0.75, 1)), key=roughness)
 
 
 @dataclass(frozen=True)
@@ -96,12 +96,12 @@ class _Port:
 
     orders: np.ndarray
     spline: CubicSpline
-    extent: float
+    theta_max: float
 
     def __call__(self, theta: Reals, phi: Reals) -> Complexes:
         """Cartesian components."""
         out = np.zeros((2, theta.size), dtype=complex)
-        inside = np.flatnonzero(theta <= self.extent + 1e-9)
+        inside = np.flatnonzero(theta <= self.theta_max + 1e-9)
         for part in np.array_split(inside, inside.size * self.orders.size // _TERMS_AT_ONCE + 1):
             turns = np.exp(1j * np.outer(phi[part], self.orders))
             out[:, part] = np.einsum("ncm,nm->cn", self.spline(theta[part]), turns)
@@ -120,14 +120,14 @@ def _port(harmonics: Harmonics, jones: Jones) -> _Port:
         np.concatenate([-theta[before], theta, 2 * math.pi - theta[after]]),
         np.concatenate([values[before] * parity, values, values[after] * parity]),
     )
-    extent = math.pi if whole else float(theta[-1])
-    edges = np.unique([0, *theta, extent])
+    theta_max = math.pi if whole else float(theta[-1])
+    edges = np.unique([0, *theta, theta_max])
     nodes, weights = gauss(0, 1, 4)
     angles = (edges[:-1, None] + np.diff(edges)[:, None] * nodes).ravel()
     rings = np.sum(np.abs(spline(angles)) ** 2, axis=(1, 2)) * np.sin(angles)
     power = np.sum(rings * np.outer(np.diff(edges), weights).ravel()) / 2
     spline.c *= math.sqrt((abs(jones[0]) ** 2 + abs(jones[1]) ** 2) / power)
-    return _Port(harmonics.orders, spline, extent)
+    return _Port(harmonics.orders, spline, theta_max)
 
 
 @dataclass(frozen=True)
@@ -147,23 +147,23 @@ class Tabulated(Feed):
         return self.harmonics.symmetric
 
     @property
-    def extent(self) -> float:
+    def theta_max(self) -> float:
         """The largest theta at which it radiates: where its table stops, or pi if the table is whole."""
-        return self._excited(JONES[self.harmonics.polarization]).extent
+        return self._excited(JONES[self.harmonics.polarization]).theta_max
 
     @property
     def _reference(self) -> float:
-        return self.centre + (self.harmonics.reference - self.harmonics.centre) / self.wavenumber
+        return self.centre + (self.harmonics.reference - self.harmonics.centre_kz) / self.wavenumber
 
     @cached_property
     def bandwidth(self) -> int:
         """The highest order, in theta or phi, that the pattern needs about its reference point."""
         port, count = self._excited(JONES[self.harmonics.polarization]), 2 * self.harmonics.theta.size
-        theta = (np.arange(count) + 0.5) * port.extent / count
+        theta = (np.arange(count) + 0.5) * port.theta_max / count
         # The window keeps the ends, where the table stops or Ludwig's components wind, out of the spectrum.
-        half = port.spline(theta) * (np.cos(math.pi / 2 * theta / port.extent) ** 2)[:, None, None]
+        half = port.spline(theta) * (np.cos(math.pi / 2 * theta / port.theta_max) ** 2)[:, None, None]
         spectrum = np.abs(np.fft.fft(np.concatenate([half[::-1] * (-1.0) ** port.orders, half]), axis=0)) ** 2
-        rates = np.abs(np.fft.fftfreq(2 * count, 1 / (2 * count))) * math.pi / port.extent
+        rates = np.abs(np.fft.fftfreq(2 * count, 1 / (2 * count))) * math.pi / port.theta_max
         orders = np.maximum(rates[:, None], np.abs(port.orders)).astype(int)
         beyond = np.cumsum(np.bincount(orders.ravel(), spectrum.sum(axis=1).ravel())[::-1])
         return int(np.count_nonzero(beyond > 1e-6 * beyond[-1]))
@@ -195,18 +195,18 @@ class Tabulated(Feed):
 
     def phase_centre(self, cone: float, jones: Jones = X) -> float:
         """As for any feed, but raises `DesignError` if the table stops short of `cone`."""
-        if cone > self.extent + 1e-6 and self.stops_short:
+        if cone > self.theta_max + 1e-6 and self.stops_short:
             raise DesignError(
-                f"the feed's table stops at {math.degrees(self.extent):.4g} degrees, but the reflector "
+                f"the feed's table stops at {math.degrees(self.theta_max):.4g} degrees, but the reflector "
                 f"reaches {math.degrees(cone):.4g}: import a pattern that covers the reflector, or narrow "
                 "the optics"
             )
-        return super().phase_centre(min(cone, self.extent), jones)
+        return super().phase_centre(min(cone, self.theta_max), jones)
 
     @property
     def stops_short(self) -> bool:
         """Whether the table ends before theta = pi, at a level too high to neglect."""
-        return self.extent < math.pi and self.edge_level > FAINT_EDGE
+        return self.theta_max < math.pi and self.edge_level > FAINT_EDGE
 
     @property
     def edge_level(self) -> float:

@@ -99,7 +99,7 @@ class HornReflector:
         return float(np.hypot(*(self.rim[:2] - self.centre[:2, None])).max())
 
     @property
-    def slants(self) -> tuple[float, float]:
+    def wall_lengths(self) -> tuple[float, float]:
         """The shortest and the longest distance along a wall, from the apex to the reflector."""
         distances = norm(self.rim - self.focus[:, None])
         return float(distances.min()), float(distances.max())
@@ -122,7 +122,7 @@ class HornReflector:
         metre.
         """
         # The rays' directions project stereographically, so angles grow alike in every direction.
-        directions, solid_angles = self.flare.rays(phase_rate * self.slants[1], resolution)
+        directions, solid_angles = self.flare.rays(phase_rate * self.wall_lengths[1], resolution)
         delay = np.exp(-1j * wavenumber * (self.focal_length + self.centre[2]))
         field = self.aperture_field(directions, jones) * delay
         return ApertureElements(

@@ -45,7 +45,7 @@ class HornReflectorModel(AntennaModel):
 
     @property
     def _modes(self) -> list[Mode]:
-        return self.optics.flare.modes(self.optics.slants[0], self._jones)
+        return self.optics.flare.modes(self.optics.wall_lengths[0], self._jones)
 
     def _require_propagating(self, frequency_ghz: float) -> None:
         with pointing_at("/antenna/optics/focal_length_m"):
@@ -130,8 +130,8 @@ class HornReflectorModel(AntennaModel):
             "aperture_width_m": width,
             "aperture_center_x_m": float(optics.centre[0]),
             "aperture_z_m": float(optics.centre[2]),
-            "shortest_wall_m": optics.slants[0],
-            "longest_wall_m": optics.slants[1],
+            "shortest_wall_m": optics.wall_lengths[0],
+            "longest_wall_m": optics.wall_lengths[1],
         }
         for mode in self._modes:
             if mode.share and mode.nu is not None and mode.mu is not None:

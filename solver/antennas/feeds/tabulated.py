@@ -28,7 +28,7 @@ def tabulated_feed(spec: TabulatedFeed, wavenumber: float) -> Tabulated:
     else:
         harmonics = Harmonics.of_planes(theta, samples)
     # With no frequency there is no length, so the feed's origin is put at its phase centre.
-    centre = harmonics.centre / wavenumber_of(spec.frequency_ghz * 1e9) if spec.frequency_ghz else 0.0
+    centre = harmonics.centre_kz / wavenumber_of(spec.frequency_ghz * 1e9) if spec.frequency_ghz else 0.0
     feed = Tabulated(wavenumber, harmonics, centre, spec.field == "near")
     if feed.expanded and feed.stops_short:
         raise DesignError(

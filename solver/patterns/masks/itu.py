@@ -27,7 +27,7 @@ NEAR_THE_ARC_DEG = 3.0
 def s465(station: Station) -> MaskRules:
     """S.465-6: 32 - 25 log theta up to 48 degrees, and then -10 dBi."""
     require_band(station, 2, 31)
-    d = station.wavelengths
+    d = station.d_over_lambda
     start = max(1, 100 / d) if d >= 50 else max(2, 114 * d**-1.09)
     if station.receiving and d < 33.3:
         start = 2.5
@@ -40,7 +40,7 @@ def s580(station: Station) -> MaskRules:
     Where the arc is known, it holds along the arc, and in other planes only up to `NEAR_THE_ARC_DEG`.
     """
     require_size(station, 50)
-    start = max(1, 100 / station.wavelengths)
+    start = max(1, 100 / station.d_over_lambda)
     limit = envelope(start, (logarithmic(29), 20), (-3.5, 26.3), (logarithmic(32), 48), (-10, 180))
     if not station.knows_arc:
         return MaskRules((MaskRule(limit, allowances=S732_WINDOWS),))
@@ -52,7 +52,7 @@ def s731(station: Station) -> MaskRules:
     """S.731-1: the cross-polar gain, from 23 - 20 log theta near the beam to -10 dBi beyond 48 degrees."""
     require_band(station, 2, 30)
     limit = envelope(
-        max(1, 100 / station.wavelengths),
+        max(1, 100 / station.d_over_lambda),
         (logarithmic(23, 20), 7),
         (logarithmic(20.2, 16.7), 26.3),
         (logarithmic(32), 48),
@@ -68,7 +68,7 @@ def s1855(station: Station) -> MaskRules:
     """
     require_band(station, 2, 31)
     require_size(station, 15)
-    d = station.wavelengths
+    d = station.d_over_lambda
     start = max(15.85 * d**-0.6, 118 * d**-1.06)
     far: list[tuple[Level | float, float]] = [(logarithmic(32), 48), (-10, 180)]
     if d < 46.8:
@@ -80,7 +80,7 @@ def s1855(station: Station) -> MaskRules:
 def appendix7(station: Station) -> MaskRules:
     """Appendix 7: a main lobe and a plateau, 29 - 25 log theta up to 36 degrees, and then -10 dBi."""
     require_size(station, 35)
-    d = station.wavelengths
+    d = station.d_over_lambda
     plateau = -1 + 15 * math.log10(d) if d >= 100 else -21 + 25 * math.log10(d)
     return _with_main_lobe(station, plateau, (logarithmic(29), 36), (-10, 180))
 
@@ -91,13 +91,13 @@ def appendix8(station: Station) -> MaskRules:
     Under 100 wavelengths, the last two are 10 log(100 / d) higher.
     """
     require_size(station, 2.1)  # below this the plateau would run past 48 degrees
-    log_d = math.log10(station.wavelengths)
+    log_d = math.log10(station.d_over_lambda)
     raised = max(0.0, 20 - 10 * log_d)
     return _with_main_lobe(station, 2 + 15 * log_d, (logarithmic(32 + raised), 48), (raised - 10, 180))
 
 
 def _with_main_lobe(station: Station, plateau: float, *sidelobes: tuple[Level | float, float]) -> MaskRules:
-    d, peak = station.wavelengths, station.gain_dbi
+    d, peak = station.d_over_lambda, station.gain_dbi
     if peak <= plateau:
         raise NotApplicableError(
             f"the antenna's gain ({peak:.1f} dBi) is below the pattern's first sidelobe ({plateau:.1f} dBi)"

@@ -51,7 +51,7 @@ class Station:
 
     frequency: float
     """In hertz."""
-    wavelengths: float
+    d_over_lambda: float
     """The aperture's diameter in wavelengths, D / lambda."""
     gain_dbi: float
     """The co-polar gain at the peak."""
@@ -129,10 +129,10 @@ def require_band(station: Station, lowest_ghz: float, highest_ghz: float) -> Non
 
 def require_size(station: Station, wavelengths: float) -> None:
     """Raise `NotApplicableError` for an aperture less than so many `wavelengths` across."""
-    if station.wavelengths < wavelengths:
+    if station.d_over_lambda < wavelengths:
         raise NotApplicableError(
             f"it covers antennas of at least {wavelengths:g} wavelengths, and this one has "
-            f"{station.wavelengths:.4g}"
+            f"{station.d_over_lambda:.4g}"
         )
 
 
