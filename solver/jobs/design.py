@@ -1,4 +1,4 @@
-"""The `antenna` job."""
+"""The `design` job."""
 
 import math
 

@@ -46,52 +46,52 @@ class TabulatedFeedModel(FeedModel[TabulatedFeed, Tabulated]):
         return tabulated_feed(self.spec, wavenumber)
 
     def doubts(self, feed: Tabulated, ports: Jones, distance: float) -> Iterator[Notice]:
-        found = _assumptions(self.spec, gigahertz(feed.wavenumber), ports) | _range_notices(
-            self.spec, feed, distance
-        )
-        return (Notice(code=code, message=message) for code, message in found.items())
+        # Rounding gives back the request's own frequency, which the wavenumber holds only to a bit or two.
+        yield from _assumptions(self.spec, round(gigahertz(feed.wavenumber), 10), ports)
+        yield from _range_notices(self.spec, feed, distance)
 
 
 build = TabulatedFeedModel
 
 
-def _assumptions(spec: TabulatedFeed, frequency_ghz: float, ports: Jones) -> dict[str, str]:
-    found = {}
+def _assumptions(spec: TabulatedFeed, frequency_ghz: float, ports: Jones) -> Iterator[Notice]:
     if not spec.frequency_ghz:
-        found["feed_frequency"] = (
+        message = (
             "The feed's table states no frequency, so it is given the same pattern and phase centre at every "
             "frequency. Set its frequency_ghz to be told where that is an assumption."
         )
+        yield Notice(code="feed_frequency", message=message)
     elif abs(frequency_ghz / spec.frequency_ghz - 1) > SAME_FREQUENCY:
-        found["feed_frequency"] = (
+        message = (
             f"The feed was tabulated at {spec.frequency_ghz:g} GHz. At {frequency_ghz:g} GHz it is given the "
             "same pattern and phase centre, though a real feed's beam narrows as the frequency rises. For "
             "accuracy, run each frequency with its own table."
         )
+        yield Notice(code="feed_frequency", message=message)
     if spec.cuts and abs(np.vdot(JONES[spec.polarization], ports)) < 0.999:
         how = "turned by 90 degrees about its axis" if spec.polarization in ("x", "y") else "in mirror image"
-        found["feed_port"] = (
+        message = (
             f"The feed was tabulated with polarisation {spec.polarization}, and this antenna needs another "
             f"from it. Its second port is taken to be the same feed {how}."
         )
-    return found
+        yield Notice(code="feed_port", message=message)
 
 
-def _range_notices(spec: TabulatedFeed, feed: Tabulated, distance: float) -> dict[str, str]:
-    found = {}
+def _range_notices(spec: TabulatedFeed, feed: Tabulated, distance: float) -> Iterator[Notice]:
     if feed.stops_short:
-        found["feed_truncated"] = (
+        message = (
             f"The feed's table stops at {spec.theta_deg[-1]:g} degrees, {-db(feed.edge_level):.0f} dB down. "
             "Whatever it radiates beyond is left out, so gain is overstated, and spillover and noise "
             "understated."
         )
+        yield Notice(code="feed_truncated", message=message)
     # D^2 / (2 lambda), for the diameter of the sources that so much detail in the pattern implies.
     near = feed.bandwidth**2 / (math.pi * feed.wavenumber)
     could_expand = not feed.stops_short and all(each.phase_deg for each in spec.levels().values())
     if could_expand and not feed.expanded and distance < near:
-        found["feed_near_field"] = (
+        message = (
             f"The tabulated feed is taken as a point source, but the reflector is {distance:.3g} m from it "
             f"and its near field reaches about {near:.2g} m. Set the feed's field to 'near' to allow for "
             "that."
         )
-    return found
+        yield Notice(code="feed_near_field", message=message)

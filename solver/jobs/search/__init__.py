@@ -1,1 +1,1 @@
-"""The search that `optimization` and `antenna` share: candidates, their scores, and the verified answer."""
+"""The search that `optimization` and `design` share: candidates, their scores, and the verified answer."""

@@ -1,4 +1,4 @@
-"""The shaped dual reflectors among which a `model` job chooses, and what makes one buildable.
+"""The shaped dual reflectors among which a `design` job chooses, and what makes one buildable.
 
 Every variable but the diameter is a ratio or an angle, so that each can move without upsetting the others.
 """

@@ -93,6 +93,12 @@ def test_at_another_frequency_the_beam_and_the_phase_centre_stay_and_the_result_
     assert codes(solved(spec, frequency=14, kind="synthesis")) == {"feed_frequency"}
 
 
+def test_the_warning_of_another_frequency_names_it_as_the_rest_of_the_result_does():
+    """This one lies half way between two roundings, so its last bit shows."""
+    [warning] = solved(spec_of(files.cut()), frequency=11.00125, kind="synthesis").warnings
+    assert f"At {11.00125:g} GHz" in warning.message
+
+
 def test_a_port_that_the_table_lacks_is_announced():
     assert codes(solved(spec_of(files.ffd(files.lopsided)), kind="synthesis", polarization="y")) == {
         "feed_port"
