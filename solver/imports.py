@@ -24,18 +24,16 @@ def import_feed(
     # The physics is slow to load, and a file that is refused should not wait for it.
     from solver.analysis.imported_feed import feed_figures
 
-    summary = FeedSummary.model_validate(
-        {
-            "sets": len(found.sets),
-            "set": number,
-            "frequencies_ghz": [each.frequency_ghz for each in found.sets],
-            "frequency_ghz": feed.frequency_ghz,
-            "file_peak_db": round(10 * np.log10(power_of(chosen.field).max()), 3),
-            "polarization": feed.polarization,
-            "symmetric": feed.cuts is None,
-            "theta_max_deg": feed.theta_deg[-1],
-            **feed_figures(feed, chosen.has_phase),
-        }
+    summary = FeedSummary(
+        sets=len(found.sets),
+        set=number,
+        frequencies_ghz=[each.frequency_ghz for each in found.sets],
+        frequency_ghz=feed.frequency_ghz,
+        file_peak_db=round(10 * np.log10(power_of(chosen.field).max()), 3),
+        polarization=feed.polarization,
+        symmetric=feed.is_round(),
+        theta_max_deg=feed.theta_deg[-1],
+        **feed_figures(feed, chosen.has_phase),
     )
     if summary.directivity_dbi < WEAKEST_FEED_DBI:
         message = (

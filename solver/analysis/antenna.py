@@ -8,7 +8,7 @@ from solver import progress
 from solver.analysis.compliance import masked_beam, verdicts_on
 from solver.antennas.methods import METHODS
 from solver.antennas.model import AntennaModel
-from solver.patterns.beam import Beam
+from solver.patterns.beam import Beam, Direction, PerPlane
 from solver.scattering.radiation import Radiation
 from solver.scattering.solution import Solution, assess, ruze_efficiency
 from solver.schema.antenna import SolverModel
@@ -83,28 +83,42 @@ def _figures(
         "surface": solution.surface_efficiency,
     }
     total = beam.gain * wavelength_of(frequency_ghz * 1e9) ** 2 / (4 * math.pi * antenna.area)
-    widths = [width and math.degrees(width) for width in beam.widths]
-    sidelobes = [lobe and db(lobe / beam.gain) for lobe in beam.sidelobes]
-    highest = [db(lobe / beam.gain) if lobe else None for lobe in beam.highest_lobes]
     return Figures(
         frequency_ghz=frequency_ghz,
         gain_dbi=db(beam.gain),
-        peak=Peak(theta_deg=math.degrees(beam.peak[0]), phi_deg=round(math.degrees(beam.peak[1]), 2) % 360),
-        beamwidth_deg=Planes(xz=widths[0], yz=widths[1]),
-        first_sidelobe_db=Planes(xz=sidelobes[0], yz=sidelobes[1]),
-        near_sidelobe_db=Planes(xz=highest[0], yz=highest[1]),
+        peak=peak_in_degrees(beam.peak),
+        beamwidth_deg=planes_in_degrees(beam.widths),
+        first_sidelobe_db=planes_in_db(beam.sidelobes, beam.gain),
+        near_sidelobe_db=planes_in_db(beam.highest_lobes, beam.gain),
         cross_polar_db=db(solution.cross_polar / beam.gain),
         axial_ratio_db=beam.axial_ratio_db,
         cross_polar_discrimination_db=-db(beam.cross_polar_ratio),
         edge_taper_db=antenna.edge_taper_db(frequency_ghz),
         efficiency=Efficiency(total=total, other=total / max(math.prod(factors.values()), 1e-300), **factors),
         accuracy=Accuracy(
-            estimated_error_db=db(solution.radiation.error**2 / beam.gain),
+            estimated_error_db=solution.error_db,
             power_balance=solution.power_balance,
             delivered_power=solution.radiation.delivered_power,
         ),
         masks=verdicts,
     )
+
+
+def peak_in_degrees(peak: Direction) -> Peak:
+    """A direction in radians, as a result gives it."""
+    return Peak(theta_deg=math.degrees(peak[0]), phi_deg=round(math.degrees(peak[1]), 2) % 360)
+
+
+def planes_in_degrees(angles: PerPlane) -> Planes:
+    """An angle in radians in each plane, as a result gives it."""
+    xz, yz = (angle and math.degrees(angle) for angle in angles)
+    return Planes(xz=xz, yz=yz)
+
+
+def planes_in_db(lobes: PerPlane, peak_gain: float) -> Planes:
+    """A lobe's gain in each plane, in dB relative to the peak; null where there is no lobe."""
+    xz, yz = (db(lobe / peak_gain) if lobe else None for lobe in lobes)
+    return Planes(xz=xz, yz=yz)
 
 
 def _doubts(figures: Figures, model: SolverModel) -> list[Notice]:

@@ -8,16 +8,23 @@ from typing import Any
 
 import numpy as np
 
-from solver.analysis.mask_rules import Plan, plan_for
+from solver.analysis.mask_rules import Plan, plan_or_reason
 from solver.antennas.model import AntennaModel
 from solver.patterns.masks.catalog import MASKS
 from solver.patterns.masks.checks import Check
-from solver.patterns.masks.rules import Density, NotApplicableError, Station
+from solver.patterns.masks.rules import Density, Station
 from solver.patterns.masks.scan import Radiator
 from solver.patterns.masks.verdict import Finding, judge
 from solver.scattering.solution import Solution
 from solver.schema.job import Notice
-from solver.schema.masks import AllowanceUse, ExceededRange, LimitVerdict, NamedMask, OwnMask, Verdict
+from solver.schema.masks import (
+    AllowanceUse,
+    ExceededRange,
+    LimitVerdict,
+    MaskRequest,
+    OwnMask,
+    Verdict,
+)
 from solver.units import db
 
 NEGLIGIBLE_DB = 0.02
@@ -45,18 +52,13 @@ class MaskedBeam:
 def masked_beam(antenna: AntennaModel, frequency_ghz: float, solution: Solution) -> MaskedBeam:
     """What masks need to know of a solved antenna."""
     beam, frequency = solution.beam, frequency_ghz * 1e9
-    extent = max(solution.radiation.ka / math.pi, 1 / solution.lambda_over_d)
     widths = [math.degrees(width) for width in beam.widths if width]
+    d_over_lambda = 1 / solution.lambda_over_d
+    extent = max(solution.radiation.ka / math.pi, d_over_lambda)
     return MaskedBeam(
         Radiator(solution.field, solution.polarization, extent, beam.peak, _ridges(antenna)),
-        Station(
-            frequency,
-            1 / solution.lambda_over_d,
-            db(beam.gain),
-            max(widths, default=None),
-            _spillover(antenna),
-        ),
-        db(solution.radiation.error**2 / beam.gain),
+        Station(frequency, d_over_lambda, db(beam.gain), max(widths, default=None), _spillover(antenna)),
+        solution.error_db,
         1 - solution.surface_efficiency,
         antenna.subreflector_in_beam and not solution.radiation.multiple_reflections,
     )
@@ -77,9 +79,9 @@ def _spillover(antenna: AntennaModel) -> tuple[float, float] | None:
     return max(rim - SPILLOVER_DEG[0], 7.0), min(rim + SPILLOVER_DEG[1], 180.0)
 
 
-def verdicts_on(beam: MaskedBeam, masks: Sequence[NamedMask | OwnMask]) -> list[Verdict]:
+def verdicts_on(beam: MaskedBeam, masks: Sequence[MaskRequest]) -> list[Verdict]:
     """One verdict for each mask. All share one scan of the field."""
-    plans = [_plan_or_reason(mask, beam.station) for mask in masks]
+    plans = [plan_or_reason(mask, beam.station) for mask in masks]
     checks = [check for plan in plans if isinstance(plan, Plan) for check in plan.checks]
     findings = iter(judge(beam.radiator, checks))
     verdicts = []
@@ -95,16 +97,7 @@ def verdicts_on(beam: MaskedBeam, masks: Sequence[NamedMask | OwnMask]) -> list[
     return verdicts
 
 
-def _plan_or_reason(mask: NamedMask | OwnMask, station: Station) -> Plan | str:
-    try:
-        return plan_for(mask, station)
-    except NotApplicableError as reason:
-        return str(reason)
-
-
-def _verdict(
-    mask: NamedMask | OwnMask, plan: Plan, findings: list[Finding], warnings: list[Notice]
-) -> Verdict:
+def _verdict(mask: MaskRequest, plan: Plan, findings: list[Finding], warnings: list[Notice]) -> Verdict:
     judged = list(zip(plan.checks, findings, strict=True))
     worst = min(findings, key=lambda finding: finding.margin_db)
     headroom = min(finding.headroom_db for finding in findings)
@@ -176,7 +169,7 @@ def _allowances(check: Check, finding: Finding) -> Iterator[AllowanceUse]:
         )
 
 
-def _on_the_text(mask: NamedMask | OwnMask, plan: Plan, findings: list[Finding]) -> Iterator[Notice]:
+def _on_the_text(mask: MaskRequest, plan: Plan, findings: list[Finding]) -> Iterator[Notice]:
     """What a verdict owes to our reading of the mask."""
     if isinstance(mask, OwnMask):
         return
@@ -190,9 +183,7 @@ def _on_the_text(mask: NamedMask | OwnMask, plan: Plan, findings: list[Finding])
     headroom = min(finding.headroom_db for finding in findings)
     # The highest density is that of the pattern raised by all its headroom.
     raised = headroom if plan.rules.density else 0.0
-    spillover = [
-        used for finding in findings for used in finding.usages if used.allowance.counts == "spillover"
-    ]
+    spillover = (used for each in findings for used in each.usages if used.allowance.counts == "spillover")
     relied_on = next((used for used in spillover if used.excess_db + raised > 0), None)
     if relied_on and mask.spillover_deg is None and (plan.rules.density or headroom >= 0):
         yield Notice(
@@ -203,7 +194,7 @@ def _on_the_text(mask: NamedMask | OwnMask, plan: Plan, findings: list[Finding])
         )
 
 
-def _on_the_field(mask: NamedMask | OwnMask, beam: MaskedBeam, findings: list[Finding]) -> Iterator[Notice]:
+def _on_the_field(mask: MaskRequest, beam: MaskedBeam, findings: list[Finding]) -> Iterator[Notice]:
     """What the computed pattern cannot settle."""
     deciding = min(findings, key=lambda finding: finding.headroom_db)
     error_dbi = beam.station.gain_dbi + beam.error_db

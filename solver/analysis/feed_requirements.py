@@ -7,6 +7,7 @@ import numpy as np
 
 from solver.feeds.base import Feed
 from solver.feeds.modes import ModalFeed
+from solver.numerics.vectors import Z_AXIS
 from solver.patterns.polarization import JONES, axial_ratio_db
 from solver.schema.feed_job import FeedFigures, Requirement
 from solver.schema.figures import Planes
@@ -37,11 +38,10 @@ _REQUIREMENTS: tuple[_Row, ...] = (
 def circular_axial_ratio_db(feed: Feed) -> float:
     """On the axis, with both ports driven in quadrature. If one is cut off, the wave is linear."""
     jones = JONES["rhcp"]
-    if isinstance(feed, ModalFeed) and any(
-        m.share and m.cutoff >= feed.wavenumber for m in feed.modes(jones)
-    ):
+    modes = feed.modes(jones) if isinstance(feed, ModalFeed) else []
+    if any(mode.share and mode.cutoff >= feed.wavenumber for mode in modes):
         return -NULL_DB
-    return axial_ratio_db(feed.far_field(np.array([[0.0], [0], [1]]), jones)[:2, 0])
+    return axial_ratio_db(feed.far_field(Z_AXIS, jones)[:2, 0])
 
 
 def _pair(planes: Planes, otherwise: float) -> tuple[float, float]:
@@ -56,9 +56,8 @@ def requirements_of(
     widths = np.array([_pair(each.beamwidth_10db_deg, 360) for each in figures])
     centres = np.array([_pair(each.plane_phase_centers_m, 0) for each in figures])
     # The phase that a metre of defocus puts between the axis and the rim.
-    rates = np.array(
-        [360 * (1 - math.cos(cone)) / wavelength_of(each.frequency_ghz * 1e9) for each in figures]
-    )
+    wavelengths = np.array([wavelength_of(each.frequency_ghz * 1e9) for each in figures])
+    rates = 360 * (1 - math.cos(cone)) / wavelengths
     values = {
         "beam_shape": min(each.illumination_efficiency for each in cones),
         "intercepted_power": min(each.spillover_efficiency for each in cones),

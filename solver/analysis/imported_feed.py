@@ -1,13 +1,14 @@
 """An imported feed's figures, read off the same model that will light the reflectors."""
 
 import math
+from typing import Any
 
 import numpy as np
 
 from solver.antennas.feeds.tabulated import tabulated_feed
 from solver.feeds.tabulated import Tabulated
-from solver.numerics.vectors import power_of, towards
-from solver.patterns.polarization import JONES, co_and_cross, from_cartesian
+from solver.numerics.vectors import power_of
+from solver.patterns.polarization import JONES, co_and_cross
 from solver.schema.imports import FeedPlanes
 from solver.schema.tabulated import TabulatedFeed
 from solver.units import Reals, db, decibels, wavelength_of, wavenumber_of
@@ -16,12 +17,11 @@ _PLANES = 24
 _ANY_FREQUENCY = 1e9
 
 
-def feed_figures(spec: TabulatedFeed, has_phase: bool) -> dict[str, object]:
+def feed_figures(spec: TabulatedFeed, has_phase: bool) -> dict[str, Any]:
     """The fields of `FeedSummary` that come from the pattern."""
     frequency = spec.frequency_ghz * 1e9 if spec.frequency_ghz else _ANY_FREQUENCY
-    feed = tabulated_feed(
-        spec.model_copy(update={"frequency_ghz": frequency / 1e9}), wavenumber_of(frequency)
-    )
+    stated = spec.model_copy(update={"frequency_ghz": frequency / 1e9})
+    feed = tabulated_feed(stated, wavenumber_of(frequency))
     theta = np.linspace(0, feed.theta_max, min(8 * len(spec.theta_deg), 4000))
     total, co, cross = _powers(feed, theta, spec.polarization)
     cone = _half_angle(theta, total.mean(axis=0), 10) or min(feed.theta_max, math.pi / 2)
@@ -52,7 +52,7 @@ def feed_figures(spec: TabulatedFeed, has_phase: bool) -> dict[str, object]:
 def _powers(feed: Tabulated, theta: Reals, polarization: str) -> tuple[Reals, Reals, Reals]:
     """Total, co- and cross-polar gain, each (half-planes, theta)."""
     polar, azimuth = np.meshgrid(theta, np.arange(_PLANES) * 2 * math.pi / _PLANES)
-    field = from_cartesian(feed.far_field(towards(polar, azimuth), JONES[polarization]), polar, azimuth)
+    field = feed.pattern(polar, azimuth, JONES[polarization])
     co, cross = co_and_cross(field, polarization)
     return power_of(field), np.abs(co) ** 2, np.abs(cross) ** 2
 

@@ -7,7 +7,7 @@ from solver.patterns.masks.catalog import MASKS
 from solver.patterns.masks.checks import Check
 from solver.patterns.masks.envelope import Envelope, Piece, flat, logarithmic, straight
 from solver.patterns.masks.rules import Allowance, MaskRule, MaskRules, NotApplicableError, Station
-from solver.schema.masks import NamedMask, OwnMask, Segment
+from solver.schema.masks import MaskRequest, NamedMask, OwnMask, Segment
 
 
 @dataclass(frozen=True)
@@ -19,22 +19,23 @@ class Plan:
     """Never empty."""
 
 
-def plan_for(mask: NamedMask | OwnMask, station: Station) -> Plan:
-    """Raises `NotApplicableError` if the mask says nothing of this antenna in the range asked for."""
+def plan_or_reason(mask: MaskRequest, station: Station) -> Plan | str:
+    """The mask's checks; or, if it says nothing of this antenna in the range asked for, why not."""
     if isinstance(mask, OwnMask):
         rules = MaskRules((_own_rule(mask, station.gain_dbi),))
         whole = [Check(rules.rules[0], _plane(mask.phi_deg))]
     else:
-        rules = MASKS[mask.name].rules(_as_stated(station, mask))
+        try:
+            rules = MASKS[mask.name].rules(_as_stated(station, mask))
+        except NotApplicableError as reason:
+            return str(reason)
         wanted = [rule for rule in rules.rules if mask.component in (None, rule.component)]
         whole = [_about_the_arc(rule, mask.arc_phi_deg) for rule in wanted]
     checks = [replace(check, rule=_as_asked(check.rule, mask)) for check in whole]
     if not (checks := [check for check in checks if check.rule.envelope.pieces]):
         start = min(max(check.rule.envelope.start, check.rule.main_lobe) for check in whole)
         stop = max(check.rule.envelope.stop for check in whole)
-        raise NotApplicableError(
-            f"for this antenna it runs from {start:.4g} to {stop:.4g} degrees, outside from_deg and to_deg"
-        )
+        return f"for this antenna it runs from {start:.4g} to {stop:.4g} degrees, outside from_deg and to_deg"
     return Plan(rules, checks)
 
 
@@ -63,7 +64,7 @@ def _about_the_arc(rule: MaskRule, arc_deg: float | None) -> Check:
     return Check(rule, _plane(planes[rule.plane]), _plane(arc_deg))
 
 
-def _as_asked(rule: MaskRule, mask: NamedMask | OwnMask) -> MaskRule:
+def _as_asked(rule: MaskRule, mask: MaskRequest) -> MaskRule:
     start = rule.main_lobe if mask.from_deg is None else mask.from_deg
     envelope = rule.envelope.between(start, mask.to_deg or 180).raised(-mask.margin_db)
     is_bare = isinstance(mask, NamedMask) and mask.bare_envelope
@@ -83,6 +84,5 @@ def _piece(segment: Segment) -> Piece:
     start, stop, level = segment.from_deg, segment.to_deg, segment.level_db
     if segment.end_db is not None:
         return Piece(start, stop, straight(start, level, stop, segment.end_db))
-    return Piece(
-        start, stop, logarithmic(level, -segment.per_decade_db) if segment.per_decade_db else flat(level)
-    )
+    curve = logarithmic(level, -segment.per_decade_db) if segment.per_decade_db else flat(level)
+    return Piece(start, stop, curve)

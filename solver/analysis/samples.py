@@ -34,9 +34,8 @@ def sample_cuts(
             parts = np.array_split(np.radians(theta_deg), 1 + theta_deg.size // BATCH)
             samples = np.concatenate([field.cuts(np.radians(group), part) for part in parts], axis=2)
         for index, phi in enumerate(group):
-            cuts.append(
-                CutSamples(phi_deg=phi, theta_deg=theta_deg, **_columns(samples[:, index], polarization))
-            )
+            columns = _columns(samples[:, index], polarization)
+            cuts.append(CutSamples(phi_deg=phi, theta_deg=theta_deg, **columns))
     return cuts
 
 

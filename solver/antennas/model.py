@@ -2,18 +2,11 @@
 
 from abc import ABC, abstractmethod
 
-import numpy as np
-
 from solver.scattering.radiation import Radiation
 from solver.schema import Antenna, Geometry
 from solver.schema.antenna import SolverModel
-from solver.schema.geometry import Vector
 from solver.schema.job import Notice
 from solver.station.strut_cones import StrutCones
-from solver.units import Reals
-
-PROFILE_POINTS, DRAWN_RAYS = 401, 9
-MAP_RINGS, MAP_SPOKES = 17, 48
 
 
 class AntennaModel(ABC):
@@ -83,9 +76,3 @@ class AntennaModel(ABC):
     @abstractmethod
     def notices_at(self, frequency_ghz: float) -> list[Notice]:
         """Warnings about its use at one frequency."""
-
-
-def vector(values: Reals) -> Vector:
-    """A point or a direction (3,), rounded as a result gives it."""
-    x, y, z = (np.round(values, 12) + 0.0).tolist()
-    return x, y, z

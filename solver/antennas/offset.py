@@ -5,13 +5,14 @@ from functools import cached_property
 
 import numpy as np
 
-from solver.antennas.model import DRAWN_RAYS, MAP_RINGS, MAP_SPOKES, PROFILE_POINTS, vector
+from solver.antennas import geometry
+from solver.antennas.geometry import DRAWN_RAYS, MAP_RINGS, MAP_SPOKES, PROFILE_POINTS
 from solver.antennas.placement import FeedPlacement
 from solver.antennas.reflector import ReflectorModel, enclosed_share
 from solver.errors import DesignError
-from solver.numerics.vectors import dot, norm
+from solver.numerics.vectors import dot, full_turn, norm
 from solver.optics.offset import OffsetOptics
-from solver.optics.offset_rays import distance_outside_rays, trace_offset
+from solver.optics.offset_rays import OffsetRays, distance_outside_rays, trace_offset
 from solver.optics.surfaces import Surface
 from solver.patterns.polarization import co_and_cross
 from solver.scattering.blockage.shadows import Ellipse, Overlap
@@ -20,7 +21,7 @@ from solver.scattering.system import Shadow
 from solver.schema import Antenna, Geometry
 from solver.schema.geometry import ApertureMap, ApertureSamples, ConicSurface, ProfileSamples
 from solver.schema.job import Notice
-from solver.units import Reals, db, decibels
+from solver.units import Reals, db
 
 RIM_POINTS = 180
 
@@ -87,7 +88,7 @@ class OffsetModel(ReflectorModel):
 
     def _clearances(self) -> dict[str, float]:
         """From the edge of the beam; negative for what stands in it."""
-        main, body = self.optics.main, self.feed_radius or self.placement.aligned().feed.aperture_radius
+        main, body = self.optics.main, self.body_radius
         found = {
             part: abs(outline.centre - main.offset) - outline.half_x - main.outer
             for part, outline in self._outlines(body).items()
@@ -153,22 +154,13 @@ class OffsetModel(ReflectorModel):
 
     def _surfaces(self) -> list[ConicSurface]:
         optics = self.optics
-        surfaces = [
-            ConicSurface(
-                name="main",
-                focus_m=vector(optics.focus),
-                axis=(0, 0, 1),
-                eccentricity=1,
-                semi_latus_rectum_m=2 * optics.focal_length,
-                rim_m=np.round(optics.main.rim(RIM_POINTS).points.T, 10),
-            )
-        ]
+        surfaces = [geometry.main_paraboloid(optics.focus, optics.main.rim(RIM_POINTS).points)]
         if cap := optics.subreflector:
             surfaces.append(
                 ConicSurface(
                     name="subreflector",
-                    focus_m=vector(cap.conic.focus),
-                    axis=vector(cap.conic.axis),
+                    focus_m=geometry.vector(cap.conic.focus),
+                    axis=geometry.vector(cap.conic.axis),
                     eccentricity=cap.conic.eccentricity,
                     semi_latus_rectum_m=cap.conic.semi_latus_rectum,
                     rim_m=np.round(cap.rim(RIM_POINTS).points.T, 10),
@@ -176,47 +168,34 @@ class OffsetModel(ReflectorModel):
             )
         return surfaces
 
+    def _rays_across(self, count: int) -> OffsetRays:
+        surface = self.first_reflector
+        radial, azimuth = _across(surface, count)
+        return trace_offset(self.optics, self.placement.aligned(), radial / surface.outer, azimuth)
+
     def _aperture_section(self) -> ApertureSamples:
-        radial, azimuth = _across(self.first_reflector, 201)
-        rays = trace_offset(
-            self.optics, self.placement.aligned(), radial / self.first_reflector.outer, azimuth
-        )
+        rays = self._rays_across(201)
         order = np.argsort(rays.landing[0])
         co = co_and_cross(rays.field[:, order], self.spec.polarization)[0]
         peak = int(np.argmax(np.abs(co)))
-        phase = np.unwrap(np.angle(co))
-        return ApertureSamples(
-            radius_m=np.round(rays.landing[0, order] - self.optics.main.offset, 9),
-            power_db=np.round(decibels(np.abs(co / co[peak]) ** 2), 4) + 0.0,
-            phase_deg=np.round(np.degrees(phase - phase[peak]), 3) + 0.0,
-        )
+        radius, phase = rays.landing[0, order] - self.optics.main.offset, np.unwrap(np.angle(co))
+        return geometry.aperture_samples(radius, np.abs(co / co[peak]) ** 2, np.degrees(phase - phase[peak]))
 
     def _aperture_map(self) -> tuple[ApertureMap, float, float]:
         """The map, its highest cross-polar level, and the spread of the rays' paths."""
-        azimuth, fraction = np.meshgrid(
-            np.arange(MAP_SPOKES) * (2 * math.pi / MAP_SPOKES), np.linspace(0, 1, MAP_RINGS)
-        )
+        azimuth, fraction = np.meshgrid(full_turn(MAP_SPOKES), np.linspace(0, 1, MAP_RINGS))
         rays = trace_offset(self.optics, self.placement.aligned(), fraction.ravel(), azimuth.ravel())
         co, cross = (np.abs(part) ** 2 for part in co_and_cross(rays.field, self.spec.polarization))
-        samples = ApertureMap(
-            x_m=np.round(rays.landing[0], 6).reshape(fraction.shape),
-            y_m=np.round(rays.landing[1], 6).reshape(fraction.shape),
-            co_db=np.round(decibels(co / co.max()), 3).reshape(fraction.shape),
-            cross_db=np.round(decibels(cross / co.max()), 3).reshape(fraction.shape),
-        )
+        samples = geometry.aperture_map(rays.landing, co, cross)
         return samples, db(float(cross.max() / co.max())), float(np.ptp(rays.path))
 
     def _drawn_rays(self) -> list[ProfileSamples]:
-        radial, azimuth = _across(self.first_reflector, DRAWN_RAYS)
-        rays = trace_offset(
-            self.optics, self.placement.aligned(), radial / self.first_reflector.outer, azimuth
-        )
+        rays = self._rays_across(DRAWN_RAYS)
         top = max(rays.first[2].max(), rays.landing[2].max(), self.optics.focal_length) + 0.05 * self.diameter
         drawn = []
-        for first, landing in zip(rays.first.T, rays.landing.T, strict=True):
+        for first, landing in zip(rays.first[::2].T, rays.landing[::2].T, strict=True):
             bounces = [first, landing] if self.optics.subreflector else [landing]
-            x, _, z = np.array([self.optics.feed_position, *bounces, (landing[0], 0, top)]).T
-            drawn.append(ProfileSamples(x_m=np.round(x, 9), z_m=np.round(z, 9)))
+            drawn.append(geometry.drawn_ray(self.optics.feed_position[::2], *bounces, (landing[0], top)))
         return drawn
 
 

@@ -1,6 +1,6 @@
 """A feed fixed in an antenna: placed at the design frequency, and then left there."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -30,10 +30,6 @@ class FeedPlacement:
     position: Reals = field(default_factory=lambda: np.zeros(3))
     """The phase centre (3,) at the design frequency."""
     _built: dict[float, tuple[Feed, float]] = field(default_factory=dict)
-
-    def moved_to(self, position: Reals) -> "FeedPlacement":
-        """The same feed with its phase centre at `position`."""
-        return replace(self, position=position)
 
     def aligned(self) -> Source:
         """The source that the reflectors are designed for."""

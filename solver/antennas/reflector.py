@@ -7,8 +7,9 @@ import numpy as np
 from scipy.integrate import cumulative_trapezoid
 
 from solver import progress
+from solver.antennas.geometry import vector
 from solver.antennas.methods import METHODS
-from solver.antennas.model import AntennaModel, vector
+from solver.antennas.model import AntennaModel
 from solver.antennas.placement import FeedPlacement
 from solver.numerics.vectors import norm
 from solver.optics.surfaces import Surface
@@ -67,6 +68,11 @@ class ReflectorModel(AntennaModel):
         return float(getattr(self.spec.optics, "feed_diameter_m", 0)) / 2
 
     @property
+    def body_radius(self) -> float:
+        """The same, or else the radius of the feed's aperture, which no body can be inside."""
+        return self.feed_radius or self.placement.aligned().feed.aperture_radius
+
+    @property
     def scan(self) -> float:
         """From the equivalent paraboloid, with a margin for what shaping adds."""
         offset, axis = np.array(self.spec.feed_offset_m), self.placement.axes[:, 2]
@@ -90,9 +96,8 @@ class ReflectorModel(AntennaModel):
         if frequency_ghz not in self._tapers:
             source, surface = self.placement.source(frequency_ghz), self.first_reflector
             radial = np.append(np.full(12, surface.outer), np.linspace(surface.inner, surface.outer, 12))
-            offsets = (
-                surface.patch(radial, (np.arange(24) + 0.5) * (math.pi / 6)).points - source.centre[:, None]
-            )
+            azimuth = (np.arange(24) + 0.5) * (math.pi / 6)
+            offsets = surface.patch(radial, azimuth).points - source.centre[:, None]
             offsets = np.column_stack([offsets, source.axes[:, 2] * norm(offsets[:, 12])])
             intensity = norm(source.flux(offsets + source.centre[:, None])) * norm(offsets) ** 2
             self._tapers[frequency_ghz] = db(float(intensity[:12].mean() / intensity.max()))

@@ -1,13 +1,15 @@
 """Antennas whose reflectors are bodies of revolution."""
 
 import math
+from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 from scipy.integrate import cumulative_trapezoid
 
 from solver.antennas.feeds.limits import least_radius
-from solver.antennas.model import DRAWN_RAYS, PROFILE_POINTS
+from solver.antennas.geometry import DRAWN_RAYS, PROFILE_POINTS, aperture_samples, drawn_ray
 from solver.antennas.placement import FeedPlacement
 from solver.antennas.reflector import ReflectorModel, enclosed_share
 from solver.errors import DesignError, pointing_at
@@ -22,10 +24,10 @@ from solver.scattering.blockage.struts import Struts
 from solver.scattering.radiation import Role
 from solver.scattering.system import Shadow
 from solver.schema import Antenna, Geometry
-from solver.schema.geometry import ApertureSamples, ProfileSamples
+from solver.schema.geometry import ProfileSamples
 from solver.schema.job import Notice
 from solver.station.strut_cones import StrutCones, strut_cones
-from solver.units import decibels, wavenumber_of
+from solver.units import wavenumber_of
 
 
 class SymmetricModel(ReflectorModel):
@@ -40,7 +42,7 @@ class SymmetricModel(ReflectorModel):
         """`placement` is the feed that the optics were shaped for, if any. It is moved to their focus."""
         axes = axes_at(0, looks_back=optics.subreflector is None)
         placement = placement or FeedPlacement(antenna, optics.cone, axes)
-        super().__init__(antenna, placement.moved_to(np.array([0, 0, optics.feed_z])))
+        super().__init__(antenna, replace(placement, position=np.array([0, 0, optics.feed_z])))
         self.optics = optics
         self._require_clear(self.placement.aligned())
         if any(antenna.feed_offset_m):
@@ -144,17 +146,13 @@ class SymmetricModel(ReflectorModel):
         )
 
     def geometry(self) -> Geometry:
-        rays, source = self.rays, self.placement.aligned()
-        subreflector = self.optics.subreflector
+        rays, subreflector = self.rays, self.optics.subreflector
+        phase_deg = np.degrees(-self.placement.aligned().wavenumber * rays.path)
         return Geometry(
             main=_profile_samples(self.optics.main),
             subreflector=_profile_samples(subreflector) if subreflector else None,
             feed=self.feed_placement(),
-            aperture=ApertureSamples(
-                radius_m=np.round(rays.landing[0], 9),
-                power_db=np.round(decibels(rays.power), 4) + 0.0,
-                phase_deg=np.round(np.degrees(-source.wavenumber * rays.path), 3) + 0.0,
-            ),
+            aperture=aperture_samples(rays.landing[0], rays.power, phase_deg),
             rays=self._drawn_rays(),
             dimensions=self.dimensions(),
         )
@@ -165,8 +163,8 @@ class SymmetricModel(ReflectorModel):
         drawn = []
         for index in np.linspace(0, rays.power.size - 1, DRAWN_RAYS + 1).astype(int)[1:]:
             bounces = [rays.start[:, index]] if self.optics.subreflector else []
-            x, z = np.array([(0, feed_z), *bounces, rays.landing[:, index], (rays.landing[0, index], top)]).T
-            drawn.append(ProfileSamples(x_m=np.round(x, 9), z_m=np.round(z, 9)))
+            landing = rays.landing[:, index]
+            drawn.append(drawn_ray((0, feed_z), *bounces, landing, (landing[0], top)))
         return drawn
 
     def dimensions(self) -> dict[str, float]:
@@ -193,31 +191,26 @@ class SymmetricModel(ReflectorModel):
                 "subreflector_depth_m": abs(subreflector.height_at(subreflector.outer) - vertex_z),
                 "subreflector_vertex_z_m": vertex_z,
                 "feed_to_subreflector_m": vertex_z - self.optics.feed_z,
-                "feed_shadow_diameter_m": 2 * self.feed_shadow(self._body_radius),
+                "feed_shadow_diameter_m": 2 * self.feed_shadow(self.body_radius),
             }
         if self.strut_shadow:
             found["strut_shadow_fraction"] = self.strut_shadow.area() / self.area
         return found | self.optics.dimensions
 
-    @property
-    def _body_radius(self) -> float:
-        return self.feed_radius or self.placement.aligned().feed.aperture_radius
-
     def notices(self) -> list[Notice]:
-        found = [self._feed_shadow_notice()]
-        struts = self.spec.struts
-        if struts and not self.optics.subreflector and not self.feed_radius:
+        found = list(self._feed_shadow_notices())
+        if self.spec.struts and not self.optics.subreflector and not self.feed_radius:
             message = (
                 "The struts' shadow depends strongly on how far from the axis they meet the feed, which was "
                 "taken to be the feed's aperture radius or twice their width. Give feed_diameter_m to set it."
             )
             found.append(Notice(code="strut_attachment", message=message))
-        return [notice for notice in found if notice]
+        return found
 
-    def _feed_shadow_notice(self) -> Notice | None:
-        bodiless = self.optics.subreflector and not self._body_radius
+    def _feed_shadow_notices(self) -> Iterator[Notice]:
+        bodiless = self.optics.subreflector and not self.body_radius
         least = least_radius(self.placement.aligned()) if bodiless else 0
-        shadow = self.feed_shadow(self._body_radius or least)
+        shadow = self.feed_shadow(self.body_radius or least)
         covered = max((self.subreflector_diameter or 0) / 2, self.spec.hole_diameter_m / 2)
         radius = self.rays.landing[0]
         enclosed = cumulative_trapezoid(np.sqrt(self.rays.power) * radius, radius, initial=0)
@@ -229,9 +222,9 @@ class SymmetricModel(ReflectorModel):
         elif not self.optics.subreflector and not self.feed_radius and loss_db > 0.02:
             fact = f"The feed casts a shadow {2 * shadow:.3g} m across"
         else:
-            return None
+            return
         counted = "This is counted" if self.feed_radius else "Give feed_diameter_m to have it counted"
-        return Notice(code="feed_shadow", message=f"{fact}, which costs about {loss_db:.2f} dB. {counted}.")
+        yield Notice(code="feed_shadow", message=f"{fact}, which costs about {loss_db:.2f} dB. {counted}.")
 
 
 def _profile_samples(profile: Profile) -> ProfileSamples:

@@ -33,7 +33,6 @@ def synthesize(spec: Antenna) -> AntennaModel:
 
 
 def _built(spec: Antenna) -> AntennaModel:
-    antenna: AntennaModel = import_module(f"solver.antennas.families.{spec.optics.type}").build(
-        spec, spec.optics
-    )
+    family = import_module(f"solver.antennas.families.{spec.optics.type}")
+    antenna: AntennaModel = family.build(spec, spec.optics)
     return antenna

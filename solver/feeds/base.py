@@ -46,6 +46,10 @@ class Feed(ABC):
     def far_field(self, directions: Reals, jones: Jones) -> Complexes:
         """The Cartesian far field (3, n) along unit vectors (3, n), with its phase referred to the origin."""
 
+    def pattern(self, theta: Reals, phi: Reals, jones: Jones) -> Complexes:
+        """The same far field as Ludwig-3 components (2, ...), in the directions theta and phi."""
+        return from_cartesian(self.far_field(towards(theta, phi), jones), theta, phi)
+
     def near_field(self, points: Reals, jones: Jones) -> tuple[Complexes, Complexes]:
         """E and H (3, n) at points (3, n). By default, those of a point source at the origin."""
         return spherical_wave(self, 0.0, points, jones)
@@ -56,8 +60,9 @@ class Feed(ABC):
         phi = np.array([math.pi / 4]) if self.symmetric else midpoints(0, 2 * math.pi, 16)[0]
         polar, azimuth = np.repeat(theta, phi.size), np.tile(phi, theta.size)
         jones = X if self.symmetric else jones
-        field = from_cartesian(self.far_field(towards(polar, azimuth), jones), polar, azimuth)
-        rings = component(field, jones).reshape(theta.size, phi.size).mean(axis=1)
+        rings = (
+            component(self.pattern(polar, azimuth, jones), jones).reshape(theta.size, phi.size).mean(axis=1)
+        )
         return _best_focus(rings * np.tan(theta / 2) * weights, self.wavenumber * (np.cos(theta) - 1))
 
 

@@ -11,7 +11,7 @@ from solver.feeds.flare import Flare, widest_angle
 from solver.feeds.modes import Mode, by_cutoff, port_shares, spherical_admittance, spherical_cutoff
 from solver.feeds.sector import LOWEST_MODES, PORT_MODES, Sector, SectorMode
 from solver.numerics.quadrature import Resolution
-from solver.numerics.vectors import Vectors, angles_of, towards
+from solver.numerics.vectors import Z_AXIS, Vectors, angles_of, towards
 from solver.patterns.polarization import Jones
 from solver.units import Complexes, Reals
 
@@ -83,10 +83,8 @@ class BiconicalSegment(Flare):
                     wave = mode.field(theta, phi) * (weight * amplitude / math.sqrt(admittance.real))
                     waves += [wave, admittance * wave]
         # On the horn's axis, theta runs along -x and phi along -y.
-        polar, azimuthal = (
-            -self._swap(towards(theta + math.pi / 2, phi)),
-            -self._swap(towards(math.pi / 2, phi + math.pi / 2)),
-        )
+        polar = -self._swap(towards(theta + math.pi / 2, phi))
+        azimuthal = -self._swap(towards(math.pi / 2, phi + math.pi / 2))
         return waves[0, 0] * polar + waves[0, 1] * azimuthal, waves[1, 0] * polar + waves[1, 1] * azimuthal
 
     def field(self, directions: Reals, jones: Jones) -> Complexes:
@@ -122,5 +120,5 @@ class BiconicalSegmentHorn(ApertureFeed):
         kr = self.wavenumber * self.length
         directions, solid_angles = self.flare.rays(kr, RESOLUTION)
         field, companion = self.flare.fields(directions, jones, kr)
-        points = self.length * (directions - np.array([[0], [0], [1]]))
+        points = self.length * (directions - Z_AXIS)
         return ApertureCurrents.across(points, directions, field * solid_angles, companion * solid_angles)

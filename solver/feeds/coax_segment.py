@@ -8,6 +8,7 @@ import numpy as np
 from solver.feeds.aperture import RESOLUTION, ApertureCurrents, ApertureFeed, product_rule
 from solver.feeds.modes import Mode, by_cutoff, guide_admittance, port_shares
 from solver.feeds.sector import LOWEST_MODES, PORT_MODES, Sector, SectorMode
+from solver.numerics.vectors import Z_AXIS
 from solver.patterns.polarization import Jones
 from solver.units import Reals
 
@@ -52,22 +53,14 @@ class CoaxSegment(ApertureFeed):
         mode = SectorMode(sector, PORT_MODES[0 if jones[0] else 1])
         # The field steepens towards a thin inner wall.
         steepness = 4 * math.sqrt(sector.outer / sector.inner)
+        across = k * (sector.outer - sector.inner) + steepness + math.pi
+        around = 2 * sector.half_angle * (k * sector.outer + 2) + math.pi
         radius, phi, weights = product_rule(
-            RESOLUTION.rule(
-                sector.inner, sector.outer, k * (sector.outer - sector.inner) + steepness + math.pi
-            ),
-            RESOLUTION.rule(
-                -sector.half_angle,
-                sector.half_angle,
-                2 * sector.half_angle * (k * sector.outer + 2) + math.pi,
-            ),
+            RESOLUTION.rule(sector.inner, sector.outer, across),
+            RESOLUTION.rule(-sector.half_angle, sector.half_angle, around),
         )
         radial, azimuthal = mode.field(radius, phi) * (radius * weights)
         cos, sin = np.cos(phi), np.sin(phi)
-        field = np.array(
-            [radial * cos - azimuthal * sin, radial * sin + azimuthal * cos, 0 * phi], dtype=complex
-        )
+        field = np.array([radial * cos - azimuthal * sin, radial * sin + azimuthal * cos, 0 * phi], complex)
         admittance = guide_admittance(math.sqrt(mode.eigenvalue), k)
-        return ApertureCurrents.across(
-            self._points(radius, phi), np.array([[0.0], [0], [1]]), field, admittance * field
-        )
+        return ApertureCurrents.across(self._points(radius, phi), Z_AXIS, field, admittance * field)

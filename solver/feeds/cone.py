@@ -74,9 +74,8 @@ class Cone(Flare):
         for name in shares if "HE11" in shares else SMOOTH_MODES:
             # At cut-off a hybrid mode falls apart, and what is left of HE11 is TE11.
             cutoff = spherical_cutoff(degree_of(name.replace("HE", "TE"), self.half_angle), distance)
-            modes.append(
-                Mode(name, cutoff, shares.get(name, 0), int(name[2]), degree_of(name, self.half_angle))
-            )
+            nu = degree_of(name, self.half_angle)
+            modes.append(Mode(name, cutoff, shares.get(name, 0), int(name[2]), nu))
         return by_cutoff(modes)
 
     def _shape(self, name: str, theta: Reals) -> Reals:

@@ -8,15 +8,11 @@ import numpy as np
 from solver.feeds.aperture import product_rule
 from solver.feeds.base import Feed, SymmetricFeed
 from solver.numerics.quadrature import Resolution, Rule, joined, midpoints
-from solver.numerics.vectors import power_of, towards
+from solver.numerics.vectors import power_of
 from solver.patterns.beam import Direction, PerPlane, about
 from solver.patterns.farfield import FarField
-from solver.patterns.polarization import Jones, component, from_cartesian
+from solver.patterns.polarization import Jones, component
 from solver.units import Complexes, Reals
-
-
-def _field(feed: Feed, theta: Reals, phi: Reals, jones: Jones) -> Complexes:
-    return from_cartesian(feed.far_field(towards(theta, phi), jones), theta, phi)
 
 
 def _azimuths(feed: Feed) -> Rule:
@@ -46,7 +42,7 @@ def coverage_of(feed: Feed, cone: float, centre: float, jones: Jones) -> Coverag
     spans = [(0, min(cone, math.pi / 2))] + [(math.pi / 2, cone)] * (cone > math.pi / 2)
     polar = joined([Resolution(density=1.5).rule(a, b, 2 * feed.ka * (b - a)) for a, b in spans])
     theta, phi, weights = product_rule(polar, _azimuths(feed))
-    field = _field(feed, theta, phi, jones)
+    field = feed.pattern(theta, phi, jones)
     co = component(field, jones) * np.exp(-1j * feed.wavenumber * centre * np.cos(theta))
     shares = np.sin(theta) * weights / (4 * math.pi)
     power, co_power = float(power_of(field) @ shares), float(np.abs(co) ** 2 @ shares)
@@ -61,7 +57,7 @@ def rim_gains(feed: Feed, cone: float, jones: Jones) -> tuple[float, float, floa
     Both polarisations count, and each plane's figure is the mean of its two sides.
     """
     phi = np.concatenate([np.arange(4) * math.pi / 2, _azimuths(feed)[0]])
-    gain = power_of(_field(feed, np.full(phi.size, cone), phi, jones))
+    gain = power_of(feed.pattern(np.full(phi.size, cone), phi, jones))
     return float(gain[4:].mean()), float(gain[0:4:2].mean()), float(gain[1:4:2].mean())
 
 
@@ -76,9 +72,8 @@ def widths_at(
 
     def edge(u: float, v: float) -> float | None:
         def excess(angles: Reals) -> Reals:
-            return np.asarray(
-                np.abs(component(field.at(*about(middle, u * angles, v * angles)), jones)) ** 2 - gain
-            )
+            co = component(field.at(*about(middle, u * angles, v * angles)), jones)
+            return np.asarray(np.abs(co) ** 2 - gain)
 
         angles = np.linspace(0, math.pi, math.ceil(8 * math.pi / lambda_over_d))
         if not (below := np.flatnonzero(excess(angles) < 0)).size:
@@ -108,7 +103,7 @@ class _RevolvedCut(SymmetricFeed):
 
     def planes(self, theta: Reals) -> Complexes:
         phi = np.repeat([self.phi, self.phi + math.pi], theta.size)
-        co = component(_field(self.feed, np.tile(theta, 2), phi, self.jones), self.jones)
+        co = component(self.feed.pattern(np.tile(theta, 2), phi, self.jones), self.jones)
         return np.tile(co.reshape(2, -1).mean(axis=0), (2, 1))
 
 

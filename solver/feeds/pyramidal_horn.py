@@ -10,7 +10,7 @@ from solver.feeds.aperture import RESOLUTION, ApertureCurrents, ApertureFeed, Y,
 from solver.feeds.flare import Flare, round_a_square
 from solver.feeds.modes import Mode, by_cutoff, guide_admittance, port_shares
 from solver.numerics.quadrature import Resolution
-from solver.numerics.vectors import power_of, unit
+from solver.numerics.vectors import Z_AXIS, power_of, unit
 from solver.patterns.polarization import Jones, X
 from solver.units import Complexes, Reals
 
@@ -55,22 +55,19 @@ class PyramidalHorn(ApertureFeed):
 
     def currents(self, jones: Jones) -> ApertureCurrents:
         k, port = self.wavenumber, 0 if jones[0] else 1
-        x, y, weights = product_rule(
-            *(
-                RESOLUTION.rule(-side / 2, side / 2, k * side * (1 + math.sin(angle)) + math.pi)
-                for side, angle in zip(self.sides, self.half_angles, strict=True)
-            )
+        rules = (
+            RESOLUTION.rule(-side / 2, side / 2, k * side * (1 + math.sin(angle)) + math.pi)
+            for side, angle in zip(self.sides, self.half_angles, strict=True)
         )
+        x, y, weights = product_rule(*rules)
         # The true paths from the apexes: the textbook's parabolas overstate them in a wide flare.
-        lag = k * sum(
-            np.hypot(length, off) - length for length, off in zip(self.lengths, (x, y), strict=True)
-        )
+        x_length, y_length = self.lengths
+        lag = k * ((np.hypot(x_length, x) - x_length) + (np.hypot(y_length, y) - y_length))
         cutoff = math.pi / self.sides[1 - port]
         field = np.zeros((3, x.size), dtype=complex)
         field[port] = np.cos(cutoff * (y, x)[port]) * np.exp(-1j * lag) * weights
-        normal = np.array([[0.0], [0], [1]])
         companion = complex(guide_admittance(cutoff, k)) * field
-        return ApertureCurrents.across(np.array([x, y, 0 * x]), normal, field, companion)
+        return ApertureCurrents.across(np.array([x, y, 0 * x]), Z_AXIS, field, companion)
 
 
 @dataclass(frozen=True)
@@ -85,9 +82,8 @@ class Pyramid(Flare):
 
     def modes(self, distance: float, jones: Jones) -> list[Mode]:
         """Those of a rectangular guide whose sides are the arcs between the walls at `distance`."""
-        return _rectangular_modes(
-            (2 * distance * self.half_angles[0], 2 * distance * self.half_angles[1]), jones
-        )
+        x, y = self.half_angles
+        return _rectangular_modes((2 * distance * x, 2 * distance * y), jones)
 
     def rays(self, phase_rate: float, resolution: Resolution) -> tuple[Reals, Reals]:
         rules = (

@@ -8,7 +8,7 @@ import numpy as np
 from solver.feeds.base import Feed, PointSource, SymmetricFeed
 from solver.numerics.vectors import angles_of, cross, norm, towards
 from solver.patterns.farfield import FarField, SymmetricField
-from solver.patterns.polarization import Jones, X, from_cartesian
+from solver.patterns.polarization import Jones, X, component, from_cartesian
 from solver.units import Complexes, Reals
 
 DIAGONAL = math.pi / 4
@@ -90,9 +90,8 @@ class Source:
 
         def planes(theta: Reals) -> Complexes:
             if isinstance(feed, SymmetricFeed):
-                own = (
-                    feed.planes(theta) if self.axes[2, 2] > 0 else feed.planes(math.pi - theta) * [[-1], [1]]
-                )
+                forwards = self.axes[2, 2] > 0
+                own = feed.planes(theta) if forwards else feed.planes(math.pi - theta) * [[-1], [1]]
                 return np.asarray(own * np.exp(1j * self.wavenumber * self.origin[2] * np.cos(theta)))
             co, cross_polar = x_port.radiated(theta, np.asarray(DIAGONAL))
             return np.array([co + cross_polar, co - cross_polar])
@@ -111,10 +110,8 @@ class Source:
         points = np.array(np.broadcast_arrays(rho * cos, rho * sin, z)).reshape(3, -1)
         electric, magnetic = source.near_field(points)
         offsets = self.axes.T @ (points - self.centre[:, None])
-        x, y = from_cartesian(self.axes.T @ electric, *angles_of(offsets))
-        co = (x * np.conj(source.ports[0]) + y * np.conj(source.ports[1])) * np.exp(
-            1j * self.wavenumber * norm(offsets)
-        )
+        field = from_cartesian(self.axes.T @ electric, *angles_of(offsets))
+        co = component(field, source.ports) * np.exp(1j * self.wavenumber * norm(offsets))
         flux = cross(electric, magnetic.conj()).real.reshape(3, phi.size, -1)
         outwards = (flux[0] * cos + flux[1] * sin).mean(axis=0)
         return co.reshape(phi.size, -1).mean(axis=0), np.array([outwards, flux[2].mean(axis=0)])

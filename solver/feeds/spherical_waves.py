@@ -49,10 +49,8 @@ class SphericalWaves:
         for part in _parts(theta.size, coefficients):
             legendre = special.sph_legendre_p_all(degree, order, theta[part])[0]
             coefficients += np.einsum("nmt,mtc->nmc", legendre, rings[:, part])
-        waves = SphericalWaves(coefficients)
-        return SphericalWaves(
-            coefficients[: max(order + 1, np.count_nonzero(waves.shares_from() > NEGLIGIBLE))]
-        )
+        needed = np.count_nonzero(SphericalWaves(coefficients).shares_from() > NEGLIGIBLE)
+        return SphericalWaves(coefficients[: max(order + 1, needed)])
 
     def shares_from(self) -> Reals:
         """For each degree, the share of the power that lies in it and in all above it."""
@@ -73,19 +71,14 @@ class SphericalWaves:
                 "fix the near field: set the feed's field to 'far', or move the reflector away"
             )
         degrees, count, _ = self.coefficients.shape
-        orders = np.fft.fftfreq(count, 1 / count)
+        orders, coefficients = np.fft.fftfreq(count, 1 / count), self.coefficients.reshape(-1, 6)
         out = np.empty((distance.size, 6), dtype=complex)
         for part in _parts(distance.size, self.coefficients):
             progress.report()
             legendre = special.sph_legendre_p_all(degrees - 1, count // 2, theta[part])[0]
-            terms = (
-                legendre
-                * _outgoing(degrees, distance[part])[:, None]
-                * np.exp(1j * np.outer(orders, phi[part]))
-            )
-            out[part] = np.einsum(
-                "kp,kc->pc", terms.reshape(degrees * count, -1), self.coefficients.reshape(-1, 6)
-            )
+            turns = np.exp(1j * np.outer(orders, phi[part]))
+            terms = legendre * _outgoing(degrees, distance[part])[:, None] * turns
+            out[part] = np.einsum("kp,kc->pc", terms.reshape(len(coefficients), -1), coefficients)
         return out.T[:3], out.T[3:]
 
 

@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from solver.analysis.mask_rules import plan_for
-from solver.errors import DesignError
+from solver.analysis.mask_rules import plan_or_reason
+from solver.errors import DesignError, pointing_at
 from solver.jobs.search.answer import best_answer
 from solver.jobs.search.candidate import Candidate
 from solver.jobs.search.design_space import DesignSpace
 from solver.jobs.search.evaluations import EvaluationCache
-from solver.patterns.masks.rules import NotApplicableError, Station
+from solver.patterns.masks.rules import Station
 from solver.schema import DesignRequest, DesignResult, PatternRequest, StationRequest
 from solver.schema.base import LARGEST_LENGTH_M
 from solver.schema.design import ROOM_TO_GROW
@@ -63,10 +63,8 @@ def _analysis_of(request: DesignRequest, antenna: dict[str, object]) -> Analyzed
     if wanted.station is None:
         return validated(PatternRequest, {"kind": "pattern", "masks": wanted.masks, **shared})
     installation = {name: getattr(wanted.station, name) for name in Installation.model_fields}
-    elevations = [wanted.station.elevation_deg]
-    return validated(
-        StationRequest, {"kind": "station", "elevations_deg": elevations, **shared, **installation}
-    )
+    installation["elevations_deg"] = [wanted.station.elevation_deg]
+    return validated(StationRequest, {"kind": "station", **shared, **installation})
 
 
 def _diameters(request: DesignRequest) -> tuple[float, float]:
@@ -78,11 +76,8 @@ def _diameters(request: DesignRequest) -> tuple[float, float]:
     if 1.002 * floor >= most:
         raise DesignError("the struts' feet lie outside max_diameter_m", "/requirements/struts/foot_radius_m")
     for index, mask in enumerate(wanted.masks):
-        try:
+        with pointing_at(f"/requirements/masks/{index}"):
             floor = _smallest_judged(mask, wanted.frequencies_ghz, floor, most / 1.001)
-        except NotApplicableError as reason:
-            detail = f"{mask.name} applies to no antenna allowed here: {reason}"
-            raise DesignError(detail, f"/requirements/masks/{index}") from None
     rough = wanted.rough_diameter_m()
     largest = min(most, ROOM_TO_GROW * max(rough, floor))
     # The noise in a rough diameter for G/T is only a guess.
@@ -91,25 +86,14 @@ def _diameters(request: DesignRequest) -> tuple[float, float]:
 
 def _smallest_judged(mask: MaskRequest, frequencies_ghz: list[float], least: float, most: float) -> float:
     """The first diameter at which the mask applies at some frequency, so that none passes by escaping it."""
-    reason = NotApplicableError()
     for diameter in np.geomspace(least, most, 2 + abs(int(math.log(most / least) / 0.002))).tolist():
         for frequency in frequencies_ghz:
             d_over_lambda = diameter / wavelength_of(frequency * 1e9)
-            try:
-                plan_for(
-                    mask,
-                    Station(
-                        frequency * 1e9,
-                        d_over_lambda,
-                        20 * math.log10(2.7 * d_over_lambda),
-                        65 / d_over_lambda,
-                    ),
-                )
-            except NotApplicableError as error:
-                reason = error
-            else:
+            gain_dbi, width_deg = 20 * math.log10(2.7 * d_over_lambda), 65 / d_over_lambda
+            plan = plan_or_reason(mask, Station(frequency * 1e9, d_over_lambda, gain_dbi, width_deg))
+            if not isinstance(plan, str):
                 return float(diameter)
-    raise reason
+    raise DesignError(f"{mask.name} applies to no antenna allowed here: {plan}")
 
 
 def _at_the_floor(diameter: float) -> Notice:

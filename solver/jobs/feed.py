@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from solver import progress
-from solver.analysis.antenna import distinct
+from solver.analysis.antenna import distinct, peak_in_degrees, planes_in_db, planes_in_degrees
 from solver.analysis.feed_requirements import circular_axial_ratio_db, requirements_of
 from solver.analysis.samples import sample_cuts
 from solver.antennas.feeds.horn_sizing import sized_for_far_field
@@ -16,13 +16,13 @@ from solver.feeds.base import Feed
 from solver.feeds.coverage import coverage_of, plane_phase_centre, rim_gains, widths_at
 from solver.feeds.modes import ModalFeed, Mode
 from solver.feeds.source import Source
-from solver.patterns.beam import PerPlane, find_peak, measure_beam
+from solver.patterns.beam import find_peak, measure_beam
 from solver.patterns.farfield import FarField, weighted
 from solver.patterns.polarization import JONES, Jones, component
 from solver.patterns.sphere import SphereGrid, highest_cross_polar
 from solver.schema import Pattern
 from solver.schema.feed_job import ConeFigures, FeedFigures, FeedRequest, FeedResult, GuidedMode
-from solver.schema.figures import Peak, Planes
+from solver.schema.figures import Planes
 from solver.schema.job import Notice
 from solver.units import Reals, db, wavelength_of, wavenumber_of
 
@@ -64,10 +64,6 @@ def run(request: FeedRequest) -> FeedResult:
     )
 
 
-def _degrees(angles: PerPlane) -> Planes:
-    return Planes(xz=angles[0] and math.degrees(angles[0]), yz=angles[1] and math.degrees(angles[1]))
-
-
 def _forwards(theta: Reals) -> Reals:
     """1 in front, and quickly 0 behind, where Ludwig's definition would make a back lobe cross-polar."""
     return np.asarray(np.exp(-((20 * np.minimum(np.cos(theta), 0)) ** 2)))
@@ -83,14 +79,12 @@ def _figures(
     # A wide horn's beam may dip on the axis. It is still one beam, to be measured in planes through the axis.
     middle = (0.0, 0.0) if on_axis > 0.51 * gain else peak
     beam = measure_beam(field, polarization, lambda_over_d, middle)
-    half_power, widths = (
-        widths_at(field, jones, middle, lambda_over_d, share * gain) for share in (0.5, 0.1)
-    )
+    half_power = widths_at(field, jones, middle, lambda_over_d, 0.5 * gain)
+    widths = widths_at(field, jones, middle, lambda_over_d, 0.1 * gain)
     own_cone = middle[0] + sum(width or 2 * WIDEST_OWN_CONE for width in widths) / 4
     focusing = cone or min(own_cone, WIDEST_OWN_CONE)
     centre = feed.phase_centre(focusing, jones)
     xz, yz = (round(-plane_phase_centre(feed, focusing, phi, jones), 9) + 0.0 for phi in (0, math.pi / 2))
-    sidelobes = [each and db(each / gain) for each in beam.sidelobes]
     grid = SphereGrid(lambda_over_d, math.pi / lambda_over_d, peak[0])
     cross_polar = highest_cross_polar(weighted(field, _forwards), polarization, grid)
     ahead = coverage_of(feed, math.pi / 2, centre, jones)
@@ -98,10 +92,10 @@ def _figures(
     return FeedFigures(
         frequency_ghz=frequency_ghz,
         directivity_dbi=db(gain),
-        peak=Peak(theta_deg=math.degrees(peak[0]), phi_deg=round(math.degrees(peak[1]), 2) % 360),
-        beamwidth_deg=_degrees(half_power),
-        beamwidth_10db_deg=_degrees(widths),
-        first_sidelobe_db=Planes(xz=sidelobes[0], yz=sidelobes[1]),
+        peak=peak_in_degrees(peak),
+        beamwidth_deg=planes_in_degrees(half_power),
+        beamwidth_10db_deg=planes_in_degrees(widths),
+        first_sidelobe_db=planes_in_db(beam.sidelobes, gain),
         cross_polar_db=db(cross_polar / gain),
         cross_polar_power_share=round(ahead.spillover * (1 - ahead.polarization), 12) + 0.0,
         axial_ratio_db=beam.axial_ratio_db,

@@ -27,10 +27,9 @@ def run(request: OptimizationRequest) -> OptimizationResult:
         return Candidate(changed, request.all_masks(), request.objective, request.constraints)
 
     start = np.concatenate([_start(request, each) for each in request.variables])
+    evaluations = EvaluationCache(candidate_at, request.max_evaluations)
     try:
-        answer = best_answer(
-            EvaluationCache(candidate_at, request.max_evaluations), start, request.search == "global"
-        )
+        answer = best_answer(evaluations, start, request.search == "global")
     except NoSuchDimensionError:
         raise
     except DesignError as error:
@@ -81,9 +80,7 @@ def _start(request: OptimizationRequest, variable: Variable) -> Reals:
     span = variable.max - variable.min
     if variable.pointer != ILLUMINATION:
         value = value_at(request.base, variable.pointer)
-        return np.array(
-            [0.5 if value is None else min(max((value - variable.min) / span, 0), 1)], dtype=float
-        )
+        return np.array([0.5 if value is None else (value - variable.min) / span]).clip(0, 1)
     fractions = knots(_size(variable), _shadow(request, {}))
     try:
         traced = synthesize(request.base.antenna).geometry().aperture

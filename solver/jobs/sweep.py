@@ -29,8 +29,8 @@ def solve_point(request: SweepRequest, index: int, solve: Callable[[Analyzed], R
     except DesignError as error:
         code = "invalid_request" if isinstance(error, InvalidVariantError) else "impossible_design"
         return failed_point(request, index, PointError(code=code, detail=error.detail, pointer=error.pointer))
-    point = SweepPoint(values=request.values_of(index), status="succeeded", warnings=result.warnings)
     assert isinstance(result, PatternResult | StationResult)
+    point = SweepPoint(values=request.values_of(index), status="succeeded", warnings=result.warnings)
     point = point.model_copy(update={"dimensions": result.geometry and result.geometry.dimensions})
     if isinstance(result, PatternResult):
         return point.model_copy(update={"frequencies": [*map(_without_outlines, result.frequencies)]})

@@ -9,6 +9,9 @@ from solver.units import Reals
 
 Vectors = NDArray[Any]
 
+Z_AXIS = np.array([[0.0], [0], [1]])
+"""The unit vector (3, 1) along +z."""
+
 
 def dot(a: Vectors, b: Vectors) -> Vectors:
     """The scalar products (...) of vectors (3, ...). Neither is conjugated."""
@@ -38,6 +41,11 @@ def power_of(field: Vectors) -> Reals:
 def reflected(direction: Vectors, normal: Reals) -> Vectors:
     """Vectors (3, ...) mirrored in a surface with these unit normals. A conductor also negates E."""
     return np.asarray(direction - 2 * dot(direction, normal) * normal)
+
+
+def full_turn(count: int) -> Reals:
+    """`count` angles in equal steps round the circle, from 0."""
+    return np.arange(count) * (2 * np.pi / count)
 
 
 def towards(theta: ArrayLike, phi: ArrayLike) -> Reals:

@@ -13,13 +13,12 @@ import numpy as np
 from solver.errors import DesignError
 from solver.feeds.flare import Flare, widest_angle
 from solver.numerics.quadrature import Resolution
-from solver.numerics.vectors import norm, reflected, towards, unit
+from solver.numerics.vectors import Z_AXIS, norm, reflected, towards, unit
 from solver.patterns.polarization import Jones
 from solver.units import Complexes, Reals
 
 STEEPEST_WALL = math.radians(70)
 """The widest angle from the horn's axis. At 90 degrees a wall could run along the beam, and miss the dish."""
-_BORESIGHT = np.array([[0.0], [0], [1]])
 
 
 def _swap(vectors: np.ndarray) -> np.ndarray:
@@ -110,7 +109,7 @@ class HornReflector:
         The rays' common phase is left out. The squared magnitude integrates to 1 over the aperture.
         """
         incident = _swap(self.flare.field(directions, (jones[0], -jones[1])))
-        normals = unit(_BORESIGHT - _swap(directions))
+        normals = unit(Z_AXIS - _swap(directions))
         return np.asarray(-reflected(incident, normals)[:2] / self.distances(directions))
 
     def elements(
@@ -125,6 +124,5 @@ class HornReflector:
         directions, solid_angles = self.flare.rays(phase_rate * self.wall_lengths[1], resolution)
         delay = np.exp(-1j * wavenumber * (self.focal_length + self.centre[2]))
         field = self.aperture_field(directions, jones) * delay
-        return ApertureElements(
-            self.hits(directions)[:2], field, self.distances(directions) ** 2 * solid_angles
-        )
+        areas = self.distances(directions) ** 2 * solid_angles
+        return ApertureElements(self.hits(directions)[:2], field, areas)

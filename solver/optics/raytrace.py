@@ -65,9 +65,8 @@ def trace(optics: SymmetricOptics, source: Source, may_cross: bool = False) -> T
     straight = np.sum(offsets * tangent, axis=0) / np.hypot(*offsets)
     bent = straight + CubicSpline(rho, delay)(rho, 1)
 
-    has_nulls = (
-        np.abs(np.diff(delay, 2)).max() * source.wavenumber > 0.05 or density.min() < 1e-6 * density.max()
-    )
+    phase_jumps = np.abs(np.diff(delay, 2)).max() * source.wavenumber > 0.05
+    has_nulls = phase_jumps or density.min() < 1e-6 * density.max()
     for path_rate in [straight] if has_nulls else [bent, straight]:
         leaving = _leaving(tangent, path_rate)
         length = _distance_to(optics.main, points, leaving)
@@ -104,9 +103,8 @@ def _distance_to(profile: Profile, points: Reals, directions: Reals) -> Reals:
         return np.asarray(z - profile.height(rho) - profile.slope(rho) * (np.abs(x) - rho))
 
     # A dish is convex, so Newton's method cannot overshoot when it starts from beyond the surface.
-    length = np.full(
-        points.shape[1], 4 * (profile.outer + abs(points[1, 0] - profile.height_at(profile.inner)))
-    )
+    beyond = 4 * (profile.outer + abs(points[1, 0] - profile.height_at(profile.inner)))
+    length = np.full(points.shape[1], beyond)
     for _ in range(40):
         closing = directions[1] - directions[0] * _slope(profile, points[0] + length * directions[0])
         step = above(length) / np.minimum(closing, -1e-9)

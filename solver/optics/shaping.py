@@ -100,10 +100,8 @@ def require_clear_of_feed(source: Source, z: Reals) -> None:
     """
     if z.min() <= source.centre[2]:
         raise DesignError("the feed's phase centre is level with the subreflector, or beyond it")
-    if (
-        source.feed.aperture_radius
-        and (gap := float(z.min() - source.origin[2])) * source.wavenumber < math.pi
-    ):
+    gap = float(z.min() - source.origin[2])
+    if source.feed.aperture_radius and gap * source.wavenumber < math.pi:
         raise DesignError(
             f"the feed's aperture is {-source.centre_z:.3g} m ahead of its phase centre, which puts it "
             f"{abs(gap):.3g} m {'beyond' if gap < 0 else 'from'} the subreflector: use a shorter feed, a "

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.numerics.vectors import cross, dot, norm
+from solver.numerics.vectors import cross, dot, full_turn, unit
 from solver.units import Reals
 
 
@@ -29,8 +29,7 @@ class Patch:
     @property
     def normals(self) -> Reals:
         """Unit normals (3, n) on the lit side."""
-        normals = self.area_normals
-        return normals / norm(normals)
+        return unit(self.area_normals)
 
     def taken(self, indices: slice) -> "Patch":
         """The patch of some of its points."""
@@ -74,7 +73,7 @@ class Surface(ABC):
 
     def rim(self, count: int) -> Patch:
         """The rim at `count` equal steps of azimuth, from 0."""
-        return self.patch(np.full(count, self.outer), np.arange(count) * (2 * math.pi / count))
+        return self.patch(np.full(count, self.outer), full_turn(count))
 
     @property
     def aperture_area(self) -> float:
@@ -165,10 +164,8 @@ class ConicCap(Surface):
 
     def patch(self, radial: Reals, azimuth: Reals) -> Patch:
         x, y, z = (self.axes[:, column, None] for column in range(3))
-        away, round_about = (
-            x * np.cos(azimuth) + y * np.sin(azimuth),
-            y * np.cos(azimuth) - x * np.sin(azimuth),
-        )
+        away = x * np.cos(azimuth) + y * np.sin(azimuth)
+        round_about = y * np.cos(azimuth) - x * np.sin(azimuth)
         direction = away * np.sin(radial) + z * np.cos(radial)
         eccentric = self.conic.eccentricity * self.conic.axis[:, None]
         denominator = 1 - dot(eccentric, direction)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from solver.numerics.vectors import angles_of, frame_along, towards
+from solver.numerics.vectors import angles_of, frame_along, full_turn, towards
 from solver.patterns.farfield import FarField
 from solver.patterns.polarization import axial_ratio_db, co_and_cross
 from solver.units import Complexes, Reals
@@ -174,15 +174,13 @@ def _worst_within_1_db(
     sampled: Callable[[Reals, Reals], Complexes], polarization: str, radius: float
 ) -> float:
     """The highest ratio of cross- to co-polar gain inside the 1 dB contour, which lies within `radius`."""
-    radii, azimuth = np.linspace(0, radius, 13), np.arange(24) * (math.pi / 12)
+    radii, azimuth = np.linspace(0, radius, 13), full_turn(24)
     u, v = np.outer(np.cos(azimuth), radii), np.outer(np.sin(azimuth), radii)
-    co, cross = (
-        np.abs(part).reshape(u.shape) for part in co_and_cross(sampled(u.ravel(), v.ravel()), polarization)
-    )
+    field = sampled(u.ravel(), v.ravel())
+    co, cross = (np.abs(part).reshape(u.shape) for part in co_and_cross(field, polarization))
     # The root of the drop in dB grows almost in step with the angle, so it interpolates well.
-    drop = np.maximum.accumulate(
-        np.sqrt(np.maximum(20 * np.log10(co[0, 0] / np.maximum(co, 1e-30)), 0)), axis=1
-    )
+    drop_db = np.maximum(20 * np.log10(co[0, 0] / np.maximum(co, 1e-30)), 0)
+    drop = np.maximum.accumulate(np.sqrt(drop_db), axis=1)
     ratio = cross / np.maximum(co, 1e-30)
     at_contour = max(np.interp(1, drops, ratios) for drops, ratios in zip(drop, ratio, strict=True))
     return float(max(at_contour, ratio[drop <= 1].max())) ** 2

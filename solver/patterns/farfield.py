@@ -84,18 +84,14 @@ def weighted(field: FarField, weight: Callable[[Reals], Complexes | Reals]) -> F
     return _Weighted(field, weight)
 
 
-def superposed(*parts: FarField | None) -> FarField:
-    """The sum of fields that have one excitation, leaving out any None.
-
-    Symmetric fields are added as E and H planes, once for all cuts.
-    """
+def superposed(*parts: FarField) -> FarField:
+    """The sum of fields with one excitation. Symmetric ones add as E and H planes, once for all cuts."""
     round_parts = [part for part in parts if isinstance(part, SymmetricField)]
-    terms = [part for part in parts if part is not None and not isinstance(part, SymmetricField)]
+    terms = [part for part in parts if not isinstance(part, SymmetricField)]
+
+    def planes(theta: Reals) -> Complexes:
+        return np.asarray(sum(part.planes(theta) for part in round_parts))
+
     if round_parts:
-        terms.append(
-            SymmetricField(
-                lambda theta: np.asarray(sum(part.planes(theta) for part in round_parts)),
-                round_parts[0].jones,
-            )
-        )
+        terms.append(SymmetricField(planes, round_parts[0].jones))
     return terms[0] if len(terms) == 1 else _Sum(tuple(terms))

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.numerics.quadrature import Resolution, midpoints
-from solver.numerics.vectors import power_of
+from solver.numerics.vectors import full_turn, power_of
 from solver.patterns.beam import climb
 from solver.patterns.farfield import FarField
 from solver.patterns.polarization import co_and_cross
@@ -49,15 +49,14 @@ class SphereGrid:
         phase = 2 * cap * (math.pi / self.lambda_over_d + self.ka * min(cap, 1)) + 10
         theta, weights = Resolution(digits=3, density=2 if symmetric else 1.5).rule(0, cap, phase)
         # The diagonal plane holds a first-order field's mean power and all of its cross-polarisation.
-        around = Resolution(digits=2).modes(
-            2 * math.pi * math.sin(min(cap, math.pi / 2)) / self.lambda_over_d
-        )
-        phi = np.array([math.pi / 4]) if symmetric else np.arange(around) * (2 * math.pi / around)
+        phase_excursion = 2 * math.pi * math.sin(min(cap, math.pi / 2)) / self.lambda_over_d
+        around = Resolution(digits=2).modes(phase_excursion)
+        phi = np.array([math.pi / 4]) if symmetric else full_turn(around)
         yield Zone(phi, theta, 2 * math.pi * np.sin(theta) * weights / phi.size)
         if cap < math.pi:
             count = math.ceil((math.pi - cap) * (0.7 * self.ka + 20))
             theta, weights = midpoints(cap, math.pi, min(count, MOST_ANGLES) if symmetric else count)
-            phi = phi if symmetric else np.arange(2 * PLANES) * (math.pi / PLANES)
+            phi = phi if symmetric else full_turn(2 * PLANES)
             yield Zone(phi, theta, 2 * math.pi * np.sin(theta) * weights / phi.size)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from solver.feeds.source import DIAGONAL
 from solver.numerics.quadrature import Resolution, Rule, gauss, joined
-from solver.numerics.vectors import norm
+from solver.numerics.vectors import full_turn, norm
 from solver.optics.surfaces import Surface
 from solver.scattering.incident import IncidentField
 from solver.units import Reals
@@ -44,10 +44,8 @@ class _Rates:
     def radiating(self, theta_max: float) -> Reals:
         """For directions up to `theta_max` from the boresight; the greatest round each ring."""
         spread = 2 * math.sin(min(theta_max, math.pi) / 2) * self.grazing
-        low, high = (
-            np.maximum(self.axial - spread, -self.grazing),
-            np.minimum(self.axial + spread, self.grazing),
-        )
+        low = np.maximum(self.axial - spread, -self.grazing)
+        high = np.minimum(self.axial + spread, self.grazing)
         return np.asarray(np.maximum(high - self.least, self.greatest - low).max(axis=1))
 
     def envelope(self) -> Reals:
@@ -77,15 +75,13 @@ class Sampler:
 
     @cached_property
     def _rates(self) -> tuple[_Rates, _Rates]:
-        azimuth = np.array([DIAGONAL]) if self.symmetric else np.arange(24) * (math.pi / 12)
+        azimuth = np.array([DIAGONAL]) if self.symmetric else full_turn(24)
         patch = self.surface.patch(np.repeat(self._probes, azimuth.size), np.tile(azimuth, PROBES))
         k = self.incident.wavenumber
 
         def along(tangent: Reals, varies: bool) -> _Rates:
-            lags = (
-                *self.incident.rates(patch.points, tangent),
-                self.incident.central_rate(patch.points, tangent),
-            )
+            central = self.incident.central_rate(patch.points, tangent)
+            lags = *self.incident.rates(patch.points, tangent), central
             rows = [*(rate * varies for rate in lags), k * tangent[2], k * norm(tangent)]
             return _Rates(*(row.reshape(PROBES, -1) for row in rows))
 
@@ -158,9 +154,8 @@ class Sampler:
 
     def for_power(self) -> Mesh:
         """A mesh of the whole surface, fine enough for the incident field's squared magnitude."""
-        rule = self._panels(
-            self.surface.inner, self.surface.outer, 2 * float(self._rates[0].envelope().max())
-        )
+        rate = 2 * float(self._rates[0].envelope().max())
+        rule = self._panels(self.surface.inner, self.surface.outer, rate)
         if self.symmetric:
             return Mesh(rule[0], np.full(rule[0].size, DIAGONAL), 2 * math.pi * rule[1])
         return self._round(rule, np.interp(rule[0], self._probes, np.minimum(self._rates[1].envelope(), 32)))

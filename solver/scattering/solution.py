@@ -11,6 +11,7 @@ from solver.patterns.farfield import FarField
 from solver.patterns.polarization import JONES, component
 from solver.patterns.sphere import SphereGrid, highest_cross_polar, radiated_power
 from solver.scattering.radiation import Budget, Radiation, Role
+from solver.units import db
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,11 @@ class Solution:
     """Ruze's factor."""
     power_balance: float
     """The power in the lossless field, over the feed's. Ideally 1."""
+
+    @property
+    def error_db(self) -> float:
+        """The field's numerical error, relative to the peak."""
+        return db(self.radiation.error**2 / self.beam.gain)
 
 
 def ruze_efficiency(rms_error: float, wavelength: float) -> float:

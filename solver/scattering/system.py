@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.feeds.source import Source
-from solver.numerics.vectors import norm
+from solver.numerics.vectors import full_turn, norm
 from solver.optics.surfaces import Profile, Surface
 from solver.patterns.farfield import FarField
 from solver.scattering.blockage.shadows import Region
@@ -64,9 +64,8 @@ class System:
     @property
     def ka(self) -> float:
         """k times the radius of a sphere that holds the reflectors and the feed."""
-        azimuth = np.arange(8) * (math.pi / 4)
         outlines = [
-            surface.patch(np.full(8, radial), azimuth).points
+            surface.patch(np.full(8, radial), full_turn(8)).points
             for surface in self.reflectors
             for radial in (surface.inner, surface.outer)
         ]
@@ -79,12 +78,10 @@ class System:
     ) -> tuple[Contribution, ...]:
         """The far fields of its feed, `reflectors` and `shadows`, each given its name and role."""
         main, *others = reflectors
+        shaded = zip(self.shadows, shadows, strict=True)
         return (
             Contribution("feed", Role.DIRECT, feed),
             *(Contribution("subreflector", Role.DIRECT, each) for each in others),
             Contribution("main", Role.MAIN, main),
-            *(
-                Contribution(each.name, each.role, field)
-                for each, field in zip(self.shadows, shadows, strict=True)
-            ),
+            *(Contribution(each.name, each.role, field) for each, field in shaded),
         )

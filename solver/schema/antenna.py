@@ -156,8 +156,6 @@ class SolverModel(Model):
         size = antenna.wavelengths(frequency_ghz)
         if self.is_full_wave():
             return full_wave_seconds(size, self.accuracy_db)
-        symmetric, dual = (
-            antenna.has_symmetric_currents(),
-            not isinstance(antenna.optics, Paraboloid | HornReflector),
-        )
+        symmetric = antenna.has_symmetric_currents()
+        dual = not isinstance(antenna.optics, Paraboloid | HornReflector)
         return physical_optics_seconds(size, symmetric=symmetric, struts=bool(antenna.struts), dual=dual)

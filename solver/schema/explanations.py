@@ -143,15 +143,10 @@ def _matching(models: Iterable[type[BaseModel]], node: object) -> list[type[Base
     if not isinstance(node, Mapping):
         return every
     for tag in _TAGS:
-        tagged = [model for model in every if _tags_of(model, tag)]
-        if bearers := [
-            model
-            for model in tagged
-            if node.get(tag, model.model_fields[tag].default) in _tags_of(model, tag)
-        ]:
-            return bearers
+        tagged = {model: tags for model in every if (tags := _tags_of(model, tag))}
+        bearers = [each for each in tagged if node.get(tag, each.model_fields[tag].default) in tagged[each]]
         if tagged:
-            break
+            return bearers or every
     return every
 
 

@@ -30,11 +30,8 @@ class FeedRequest(JobRequest):
         require_size(self.feed)
         if len(set(self.frequencies_ghz)) < len(self.frequencies_ghz):
             refuse("each frequency may be given only once", "frequencies_ghz")
-        if (
-            isinstance(self.feed, CorrugatedHornFeed)
-            and self.feed.edge_taper_db
-            and not self.cone_half_angle_deg
-        ):
+        by_taper = isinstance(self.feed, CorrugatedHornFeed) and self.feed.edge_taper_db
+        if by_taper and not self.cone_half_angle_deg:
             refuse(
                 "cone_half_angle_deg is required: it says where edge_taper_db applies", "cone_half_angle_deg"
             )

@@ -72,10 +72,8 @@ class TabulatedFeed(BaseFeed):
 
     @model_validator(mode="after")
     def _one_description(self) -> Self:
-        if (bool(self.e_plane), bool(self.h_plane), bool(self.cuts)) not in (
-            (True, True, False),
-            (False, False, True),
-        ):
+        given = bool(self.e_plane), bool(self.h_plane), bool(self.cuts)
+        if given not in ((True, True, False), (False, False, True)):
             refuse("give either e_plane with h_plane, or cuts alone")
         for index, cut in enumerate(cuts := self.cuts or []):
             if abs(cut.phi_deg - (even := cuts[0].phi_deg + index * 360 / len(cuts))) > 0.01:

@@ -51,9 +51,8 @@ def passes(
 
     def look(seconds: Reals) -> Look:
         chunks = np.array_split(seconds, math.ceil(seconds.size / CHUNK))
-        return Look(
-            *np.concatenate([_look(satellite - place, origin + each / DAY) for each in chunks], axis=1)
-        )
+        looks = [_look(satellite - place, origin + each / DAY) for each in chunks]
+        return Look(*np.concatenate(looks, axis=1))
 
     risen = bool(look(np.linspace(0, duration, 25)).elevation[0] >= lowest)
     times, events = satellite.find_events(place, origin, origin + duration / DAY, math.degrees(lowest))

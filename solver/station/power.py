@@ -89,9 +89,8 @@ def _wide_angles(edge: float, lambda_over_d: float, kd: float) -> Rule:
 
 def _outside_beam(sampler: RingSampler, radiation: Radiation, theta: Rule, symmetric: bool) -> Reals:
     if symmetric:
-        return sampler.series(
-            _by_path(sampler, radiation, SYMMETRIC_PLANES, theta[0]), SYMMETRIC_PLANES, theta
-        )
+        gains = _by_path(sampler, radiation, SYMMETRIC_PLANES, theta[0])
+        return sampler.series(gains, SYMMETRIC_PLANES, theta)
     moments = refined_moments(lambda phi: _by_path(sampler, radiation, phi, theta[0]), theta, sampler.orders)
     return integrated(moments, theta)
 
@@ -121,9 +120,8 @@ def _struts_near_beam(sampler: RingSampler, radiation: Radiation, phi: Reals, th
     """What their shadows change there."""
     clear = sampler.sample(radiation.without(Role.STRUTS).field(), phi, theta[0])
     shaded = clear - forwards(theta[0]) * sampler.sample(radiation.total(Role.STRUTS), phi, theta[0])
-    return sampler.series(
-        sampler.stokes(shaded, phi[:, None]) - sampler.stokes(clear, phi[:, None]), phi, theta
-    )
+    change = sampler.stokes(shaded, phi[:, None]) - sampler.stokes(clear, phi[:, None])
+    return sampler.series(change, phi, theta)
 
 
 def _struts_beyond(sampler: RingSampler, blocked: float, cones: StrutCones, near: float) -> Reals:

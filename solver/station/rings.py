@@ -7,7 +7,7 @@ from numpy.polynomial.chebyshev import chebvander
 from scipy import sparse
 
 from solver.numerics.quadrature import Rule
-from solver.numerics.vectors import power_of
+from solver.numerics.vectors import full_turn, power_of
 from solver.patterns.farfield import FarField
 from solver.station.noise import RINGS
 from solver.units import Complexes, Reals
@@ -61,8 +61,7 @@ class RingSampler:
 
 def half_planes(count: int) -> Reals:
     """Azimuths in equal steps all round from 0. `count` is rounded up to even, so they come in pairs."""
-    count += count % 2
-    return np.arange(count) * (2 * np.pi / count)
+    return full_turn(count + count % 2)
 
 
 def integrated(moments: Reals, theta: Rule) -> Reals:

@@ -13,7 +13,7 @@ from itertools import pairwise
 import numpy as np
 
 from solver.numerics.quadrature import gauss, joined, midpoints
-from solver.numerics.vectors import angles_of
+from solver.numerics.vectors import angles_of, full_turn
 from solver.optics.surfaces import Profile
 from solver.patterns.polarization import Jones, from_spherical
 from solver.scattering.blockage.shadows import Spokes
@@ -55,13 +55,12 @@ def strut_cones(
     share = (blocked / blocked.sum() / spokes.count)[:, None] * waves * cos * step
     amplitude = np.sqrt(share) * np.sinc(waves * ray[1]) * forwards(theta)
 
-    azimuth = (spokes.first_azimuth + np.arange(spokes.count) * (2 * math.pi / spokes.count))[:, None, None]
+    azimuth = (spokes.first_azimuth + full_turn(spokes.count))[:, None, None]
     outwards = jones[0] * np.cos(azimuth) + jones[1] * np.sin(azimuth)
     across = jones[1] * np.cos(azimuth) - jones[0] * np.sin(azimuth)
     # The current lies in the surface, so its outward part climbs with the slope.
-    e_theta = (outwards * np.cos(phi) + across * np.sin(phi)) * np.cos(theta) - outwards * slope * np.sin(
-        theta
-    )
+    radial = outwards * np.cos(phi) + across * np.sin(phi)
+    e_theta = radial * np.cos(theta) - outwards * slope * np.sin(theta)
     e_phi = across * np.cos(phi) - outwards * np.sin(phi)
     field = from_spherical(e_theta, e_phi, phi + azimuth) * amplitude
     return StrutCones(np.tile(theta.ravel(), spokes.count), (phi + azimuth).ravel(), field.reshape(2, -1))

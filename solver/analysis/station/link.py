@@ -60,9 +60,8 @@ class Hop:
 
     def gas_db(self, elevation_deg: Reals | float) -> Reals:
         """The clear sky's attenuation at each elevation."""
-        return clear_sky(self.terminal.frequency, air_of(self.request)).attenuation_db(
-            np.radians(elevation_deg)
-        )
+        sky = clear_sky(self.terminal.frequency, air_of(self.request))
+        return sky.attenuation_db(np.radians(elevation_deg))
 
     def spreading_db(self, range_km: Reals | float) -> Reals:
         """The free-space loss at each range."""
@@ -154,16 +153,14 @@ def _carrier_figures(
 
 def _condition(hop: Hop, elevation_deg: float, range_km: float, fading: Fade) -> Condition:
     carrier, attenuation_db = hop.carrier, float(hop.gas_db(elevation_deg)) + fading.total
-    system, merit = (
-        (None, carrier.satellite_g_over_t_dbk)
-        if isinstance(carrier, Uplink)
-        else _reception(hop.terminal, elevation_deg, fading)
-    )
+    if isinstance(carrier, Uplink):
+        system, merit = None, carrier.satellite_g_over_t_dbk
+    else:
+        system, merit = _reception(hop.terminal, elevation_deg, fading)
     density = ratio = None
     if merit is not None:
-        density = float(
-            carrier_to_noise_density(hop.eirp_dbw, hop.spreading_db(range_km) + attenuation_db, merit)
-        )
+        loss_db = hop.spreading_db(range_km) + attenuation_db
+        density = float(carrier_to_noise_density(hop.eirp_dbw, loss_db, merit))
         ratio = None if carrier.bandwidth_mhz is None else density - db(carrier.bandwidth_mhz * 1e6)
     return Condition(
         attenuation_db=attenuation_db,

@@ -32,19 +32,17 @@ def neighbors(
     longitudes = longitudes[geostationary_look(site, np.radians(longitudes)).elevation >= 0]
     if not longitudes.size:
         return []
-    middle = math.ceil(SAMPLES_PER_LOBE * math.radians(STATION_KEEPING_DEG) / terminal.solution.lambda_over_d)
+    solution = terminal.solution
+    middle = math.ceil(SAMPLES_PER_LOBE * math.radians(STATION_KEEPING_DEG) / solution.lambda_over_d)
     drift = np.linspace(-STATION_KEEPING_DEG, STATION_KEEPING_DEG, 2 * middle + 1)
     others = geostationary_look(site, np.radians(drift[:, None] + longitudes).ravel())
     directions = seen_from_beam(geostationary_look(site, math.radians(longitude_deg)), others)
     theta, phi = terminal.mount.from_beam(directions)
-    field = np.array(
-        co_and_cross(_turned(terminal.solution, theta, phi, turn), terminal.solution.polarization)
-    )
+    field = np.array(co_and_cross(_turned(solution, theta, phi, turn), solution.polarization))
     # A loss that absorbs nothing, such as mispointing, weakens the wanted signal but not the sidelobes.
     co, cross = decibels(terminal.passed * np.abs(field) ** 2).reshape(2, drift.size, -1)
-    angles = np.degrees([np.arccos(np.minimum(directions[2], 1)), theta, phi]).reshape(3, drift.size, -1)[
-        :, middle
-    ]
+    separation = np.arccos(np.minimum(directions[2], 1))
+    angles = np.degrees([separation, theta, phi]).reshape(3, drift.size, -1)[:, middle]
     discrimination = terminal.antenna_gain_dbi - co.max(axis=0)
     return [
         Neighbor(

@@ -66,11 +66,8 @@ def stray_light_notices(
             "leave out hole_diameter_m, or give a surveyed main a point at x = 0.",
         )
     doubt = budget.blocked_power * ground / 2
-    if (
-        antenna.subreflector_in_beam
-        and not terminal.solution.radiation.multiple_reflections
-        and doubt > NOTABLE_K
-    ):
+    followed = terminal.solution.radiation.multiple_reflections
+    if antenna.subreflector_in_beam and not followed and doubt > NOTABLE_K:
         yield Notice(
             code="blocked_power",
             message=f"{at} {budget.blocked_power:.1%} of the feed's power returns to the subreflector or the "
@@ -130,9 +127,8 @@ def satellite_notices(satellite: Satellite, view: SatelliteView) -> Iterator[Not
 
 def link_notices(request: StationRequest, link: LinkFigures) -> Iterator[Notice]:
     """Where the link falls short, or its models do not hold."""
-    if request.antenna.surface_rms_mm and any(
-        each and each.neighbors for each in (link.downlink, link.uplink)
-    ):
+    has_neighbors = any(each and each.neighbors for each in (link.downlink, link.uplink))
+    if request.antenna.surface_rms_mm and has_neighbors:
         yield Notice(
             code="neighbor_surface_scatter",
             message="The pattern leaves out the power that surface_rms_mm scatters into the sidelobes, so "

@@ -23,7 +23,6 @@ from solver.units import Reals, db, decibels
 class Reading:
     """Kelvins at the feed's flange, with a row for each elevation."""
 
-    elevations_deg: Reals
     noise: Noise
     sun: Reals
     antenna_temperature: Reals
@@ -37,9 +36,8 @@ class Terminal:
         self.frequency = figures.frequency_ghz * 1e9
         self.surroundings = surroundings_of(installation, self.frequency)
         self.mount = Mount(math.radians(installation.up_phi_deg), *solution.beam.peak)
-        cones = (
-            antenna.strut_cones(figures.frequency_ghz) if any(solution.radiation.parts(Role.STRUTS)) else None
-        )
+        has_struts = any(solution.radiation.parts(Role.STRUTS))
+        cones = antenna.strut_cones(figures.frequency_ghz) if has_struts else None
         polarized = self.surroundings.ground.polarizes
         self.power = ring_power(
             solution.radiation, solution.budget, solution.lambda_over_d, self.mount, polarized, cones
@@ -66,9 +64,7 @@ class Terminal:
         sun = np.zeros_like(elevations)
         if self._sun:
             sun = self.passed * sun_noise(self._sun, self._on_sun, self.surroundings.sky, elevations)
-        return Reading(
-            elevations_deg, noise, sun, (noise.sky + noise.ground).sum(axis=1) + sun + self.emitted
-        )
+        return Reading(noise, sun, (noise.sky + noise.ground).sum(axis=1) + sun + self.emitted)
 
     def system_temperature(self, antenna_temperature: Reals) -> Reals:
         """Kelvins at the reference plane, for kelvins at the feed's flange."""

@@ -4,9 +4,11 @@ import math
 
 import numpy as np
 
+from solver.antennas import geometry
 from solver.antennas.feeds.limits import require_propagating
 from solver.antennas.feeds.model import HornModel, feed_model
-from solver.antennas.model import DRAWN_RAYS, MAP_RINGS, MAP_SPOKES, PROFILE_POINTS, AntennaModel, vector
+from solver.antennas.geometry import DRAWN_RAYS, MAP_RINGS, MAP_SPOKES, PROFILE_POINTS
+from solver.antennas.model import AntennaModel
 from solver.errors import pointing_at
 from solver.feeds.modes import Mode
 from solver.numerics.vectors import power_of
@@ -16,10 +18,10 @@ from solver.scattering.plane_aperture import aperture_method
 from solver.scattering.radiation import Radiation
 from solver.schema import Antenna, Geometry
 from solver.schema.antenna import SolverModel
-from solver.schema.geometry import ApertureMap, ApertureSamples, ConicSurface, FeedPlacement, ProfileSamples
+from solver.schema.geometry import ApertureMap, ApertureSamples, FeedPlacement, ProfileSamples
 from solver.schema.horn_reflector import HornReflector
 from solver.schema.job import Notice
-from solver.units import Complexes, Reals, db, decibels, wavelength_of, wavenumber_of
+from solver.units import Complexes, Reals, db, wavelength_of, wavenumber_of
 
 FEWEST_WAVELENGTHS = 5
 _WIDE_ANGLES = (
@@ -69,14 +71,12 @@ class HornReflectorModel(AntennaModel):
         return aperture_method(self.optics, wavenumber, self._jones, 10 ** (model.accuracy_db / 20))
 
     def _rings(self) -> Reals:
-        """Directions (3, ring, spoke), from the horn's axis out to its walls."""
-        walls = [
-            self.optics.flare.wall(MAP_SPOKES // 4, scale)[:, :-1] for scale in np.linspace(0, 1, MAP_RINGS)
-        ]
-        return np.stack(walls, axis=1)
+        """Directions (3, n), ring by ring from the horn's axis out to its walls."""
+        scales = np.linspace(0, 1, MAP_RINGS)
+        return np.hstack([self.optics.flare.wall(MAP_SPOKES // 4, scale)[:, :-1] for scale in scales])
 
     def edge_taper_db(self, frequency_ghz: float) -> float:
-        power = power_of(self.optics.flare.field(self._rings().reshape(3, -1), self._jones))
+        power = power_of(self.optics.flare.field(self._rings(), self._jones))
         return db(float(power[-MAP_SPOKES:].mean() / power.max()))
 
     def notices(self) -> list[Notice]:
@@ -99,19 +99,10 @@ class HornReflectorModel(AntennaModel):
     def geometry(self) -> Geometry:
         optics = self.optics
         x, _, z = optics.hits(optics.section(PROFILE_POINTS))
-        aperture_map = self._aperture_map()
-        surface = ConicSurface(
-            name="main",
-            focus_m=vector(optics.focus),
-            axis=(0, 0, 1),
-            eccentricity=1,
-            semi_latus_rectum_m=2 * optics.focal_length,
-            rim_m=np.round(optics.rim[:, :-1].T, 10),
-        )
-        apex = vector(optics.focus)
+        aperture_map, apex = self._aperture_map(), geometry.vector(optics.focus)
         return Geometry(
             main=ProfileSamples(x_m=np.round(x, 10), z_m=np.round(z, 10)),
-            surfaces=[surface],
+            surfaces=[geometry.main_paraboloid(optics.focus, optics.rim[:, :-1])],
             feed=FeedPlacement(position_m=apex, axis=(1, 0, 0), aperture_m=apex, aperture_radius_m=0),
             aperture=self._aperture_section(),
             aperture_map=aperture_map,
@@ -142,26 +133,20 @@ class HornReflectorModel(AntennaModel):
         directions = self.optics.section(201)
         co = self._co_and_cross(directions)[0]
         co = co / co[np.argmax(np.abs(co))]
-        return ApertureSamples(
-            radius_m=np.round(self.optics.hits(directions)[0] - self.optics.centre[0], 9),
-            power_db=np.round(decibels(np.abs(co) ** 2), 4) + 0.0,
-            phase_deg=np.round(np.where(np.abs(co) > 1e-6, np.angle(co, deg=True), 0), 3) + 0.0,
-        )
+        radius = self.optics.hits(directions)[0] - self.optics.centre[0]
+        phase_deg = np.where(np.abs(co) > 1e-6, np.angle(co, deg=True), 0)
+        return geometry.aperture_samples(radius, np.abs(co) ** 2, phase_deg)
 
     def _aperture_map(self) -> ApertureMap:
-        directions, shape = self._rings().reshape(3, -1), (MAP_RINGS, MAP_SPOKES)
-        x, y, _ = np.round(self.optics.hits(directions), 6).reshape(3, *shape)
-        co, cross = (np.abs(part).reshape(shape) ** 2 for part in self._co_and_cross(directions))
-        co_db, cross_db = (np.round(decibels(power / co.max()), 3) for power in (co, cross))
-        return ApertureMap(x_m=x, y_m=y, co_db=co_db, cross_db=cross_db)
+        directions = self._rings()
+        co, cross = (np.abs(part) ** 2 for part in self._co_and_cross(directions))
+        return geometry.aperture_map(self.optics.hits(directions), co, cross)
 
     def _drawn_rays(self) -> list[ProfileSamples]:
         optics = self.optics
         top = optics.centre[2] + 0.05 * self.diameter
-        return [
-            ProfileSamples(x_m=np.round([0, x, x], 9), z_m=np.round([optics.focal_length, z, top], 9))
-            for x, _, z in optics.hits(optics.section(DRAWN_RAYS)).T
-        ]
+        hits = optics.hits(optics.section(DRAWN_RAYS))
+        return [geometry.drawn_ray((0, optics.focal_length), (x, z), (x, top)) for x, _, z in hits.T]
 
 
 build = HornReflectorModel

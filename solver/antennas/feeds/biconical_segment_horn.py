@@ -17,9 +17,8 @@ class BiconicalSegmentHornModel(HornModel[BiconicalSegmentHornFeed, BiconicalSeg
 
     def flare(self) -> BiconicalSegment:
         spec, second = self.spec, self.spec.second_mode
-        inner, outer, half_angle = map(
-            math.radians, (spec.inner_cone_deg, spec.outer_cone_deg, spec.half_angle_deg)
-        )
+        angles_deg = spec.inner_cone_deg, spec.outer_cone_deg, spec.half_angle_deg
+        inner, outer, half_angle = map(math.radians, angles_deg)
         mode = (second.name, cmath.rect(second.amplitude, math.radians(second.phase_deg))) if second else None
         return BiconicalSegment(Sector(inner, outer, half_angle, conical=True), mode)
 

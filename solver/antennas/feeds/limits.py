@@ -3,13 +3,11 @@
 import math
 from collections.abc import Iterator
 
-import numpy as np
-
 from solver.errors import DesignError
 from solver.feeds.base import Feed
 from solver.feeds.modes import ModalFeed, Mode
 from solver.feeds.source import Source
-from solver.numerics.vectors import power_of
+from solver.numerics.vectors import Z_AXIS, power_of
 from solver.patterns.polarization import Jones
 from solver.schema.job import Notice
 from solver.units import SPEED_OF_LIGHT
@@ -26,7 +24,7 @@ def gigahertz(wavenumber: float) -> float:
 
 def least_radius(source: Source) -> float:
     """The radius, in metres, of the uniformly lit aperture with the feed's axial gain. No horn is smaller."""
-    gain = power_of(source.feed.far_field(np.array([[0.0], [0], [1]]), source.ports))[0]
+    gain = power_of(source.feed.far_field(Z_AXIS, source.ports))[0]
     return math.sqrt(gain) / source.wavenumber
 
 

@@ -9,13 +9,9 @@ from solver.units import Reals
 
 def write(drawing: Drawing) -> Export:
     """Sections of surfaces of revolution; of others, a square grid inside the rim, and then the rim."""
-    sections = {
-        each.name: each.section(drawing.step)
-        for each in drawing.reflectors
-        if isinstance(each, RoundReflector)
-    }
-    axes, tables = "xz", sections
-    if len(sections) < len(drawing.reflectors):
+    round_ones = [each for each in drawing.reflectors if isinstance(each, RoundReflector)]
+    axes, tables = "xz", {each.name: each.section(drawing.step) for each in round_ones}
+    if len(tables) < len(drawing.reflectors):
         axes, tables = "xyz", {}
         for each in drawing.reflectors:
             tables |= {each.name: _grid(each, each.step_for(drawing.step)), f"{each.name}_rim": each.rim}

@@ -18,11 +18,8 @@ def _start(lines: Lines) -> int | None:
     for at, (line, after) in enumerate(pairwise(head)):
         if values := numbers_in(line, 3):
             header = values[0] >= 2 and {*values[1:]} <= {0, 1} and "." not in line
-            return (
-                at
-                if header and numbers_in(after, 2) and not (after.count(",") == 2 and " " not in after)
-                else None
-            )
+            three_cells = after.count(",") == 2 and " " not in after
+            return at if header and numbers_in(after, 2) and not three_cells else None
         if at and numbers_in(line):
             break
     return None

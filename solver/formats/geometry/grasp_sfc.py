@@ -15,13 +15,8 @@ def write(drawing: Drawing) -> Export:
     [reflector] = drawing.reflectors
     step, rim = reflector.step_for(drawing.step), reflector.rim[:, :2]
     require_few(float(np.prod(np.ptp(rim, axis=0) / step)))
-    x, y = (
-        step
-        * np.arange(
-            math.floor(axis.min() / step) - _MARGIN_STEPS, math.ceil(axis.max() / step) + _MARGIN_STEPS + 1
-        )
-        for axis in rim.T
-    )
+    ends = [(math.floor(axis.min() / step), math.ceil(axis.max() / step)) for axis in rim.T]
+    x, y = (step * np.arange(first - _MARGIN_STEPS, last + _MARGIN_STEPS + 1) for first, last in ends)
     heights = reflector.height(*np.meshgrid(x, y, indexing="ij")) / drawing.metres
     corners = "".join(f"{each / drawing.metres:18.10E}" for each in (x[0], y[0], x[-1], y[-1]))
     header = f"{drawing.title(reflector)}\n{corners}\n{x.size} {y.size}\n"

@@ -5,7 +5,7 @@ import numpy as np
 from solver.formats.errors import FormatError, quoted
 from solver.formats.geometry.sections import Section
 from solver.formats.text.lengths import WORDS
-from solver.formats.text.table import Column, NumericTable
+from solver.formats.text.table import Column, NumericTable, only
 from solver.schema.job import Notice
 
 _RADIUS = ("r", "rho", "radius", "radial", "x", "diameter")
@@ -26,14 +26,13 @@ def read(table: NumericTable) -> list[Section]:
     x, z = table.values(radius) / (2 if radius.says("diameter") else 1), table.values(height)
     units = (_unit(radius), _unit(height))
     for other in table.numeric:
-        if other.says("y") and other is not radius and other is not height and table.values(other).any():
+        if other.says("y") and other not in (radius, height) and table.values(other).any():
             raise table.fault(
                 int(np.flatnonzero(table.values(other))[0]),
                 "y is not zero, so these are points of a surface: give its section in the plane y = 0",
             )
-    names = next(
-        (each.cells for each in table.columns if each.says("surface") and not each.numeric), [""] * x.size
-    )
+    labels = [each.cells for each in table.columns if each.says("surface") and not each.numeric]
+    names = labels[0] if labels else [""] * x.size
     if len(surfaces := dict.fromkeys(names)) > 10:
         raise FormatError(
             f"the column 'surface' names {len(surfaces):,} surfaces: keep only the one that you need"
@@ -49,9 +48,8 @@ def read(table: NumericTable) -> list[Section]:
     sections = []
     for surface in surfaces:
         rows = [row for row, name in enumerate(names) if name == surface]
-        sections.append(
-            Section(x[rows], z[rows], [table.lines[row] for row in rows], units, table.title, notices)
-        )
+        lines = [table.lines[row] for row in rows]
+        sections.append(Section(x[rows], z[rows], lines, units, table.title, notices))
     return sections
 
 
@@ -68,16 +66,12 @@ def _columns(table: NumericTable) -> tuple[Column, Column]:
     heights = [each for each in columns if each.says(*_HEIGHT)]
     across = [each for each in columns if each.says("y")]
     radii, heights = radii or (across if heights else []), heights or (across if radii else [])
-    if len(radii) == len(heights) == 1:
-        return radii[0], heights[0]
-    for found, what in ((radii, "radius"), (heights, "height")):
-        if len(found) > 1:
-            raise FormatError(
-                f"both {quoted(found[0].name)} and {quoted(found[1].name)} could be the {what}: keep one"
-            )
+    radius, height = only(radii, "the radius"), only(heights, "the height")
+    if radius and height:
+        return radius, height
     columns = table.numeric
     if len(columns) == 2 and not any(each.says("theta", "angle", "deg", "db") for each in columns):
-        swapped = any(each is columns[1] for each in radii) or any(each is columns[0] for each in heights)
+        swapped = columns[1] in radii or columns[0] in heights
         return (columns[1], columns[0]) if swapped else (columns[0], columns[1])
     if len(columns) == 3:
         first, second, third = (table.values(each) for each in columns)
@@ -90,6 +84,5 @@ def _columns(table: NumericTable) -> tuple[Column, Column]:
 
 def _is_slope(x: np.ndarray, z: np.ndarray, slope: np.ndarray) -> bool:
     rise = np.diff(z)
-    return bool(
-        np.median(np.abs(rise - np.diff(x) * (slope[1:] + slope[:-1]) / 2)) < 0.05 * np.abs(rise).mean()
-    )
+    misses = np.abs(rise - np.diff(x) * (slope[1:] + slope[:-1]) / 2)
+    return bool(np.median(misses) < 0.05 * np.abs(rise).mean())

@@ -110,10 +110,8 @@ class RoundReflector(Reflector):
         return np.asarray(self._spline(edge) + self._spline(edge, 1) * (rho - edge))
 
     def rings(self, count: int, around: int) -> Reals:
-        rho, phi = (
-            np.linspace(max(self.x[0], self.hole), self.x[-1], count + 1)[:, None],
-            np.arange(around) * 2 * math.pi / around,
-        )
+        rho = np.linspace(max(self.x[0], self.hole), self.x[-1], count + 1)[:, None]
+        phi = np.arange(around) * 2 * math.pi / around
         return np.stack(np.broadcast_arrays(rho * np.cos(phi), rho * np.sin(phi), self._spline(rho)), axis=2)
 
 

@@ -9,10 +9,9 @@ from solver.formats.errors import FormatError
 from solver.formats.text.lengths import METRES, NAMES, WORDS
 from solver.schema.base import LARGEST_LENGTH_M
 from solver.schema.job import Notice
+from solver.schema.surveyed import FEWEST_RADII, MOST_POINTS
 from solver.units import Reals
 
-FEWEST_RADII = 4
-MOST_POINTS = 20_000
 STRAY = 3e-3
 """Of the radius: a point so far from a smooth curve through the rest is a slip, not a rough surface."""
 LARGEST_UNSTATED_RADIUS_M = 55
@@ -64,8 +63,7 @@ def _units(section: Section, given: str | None, notices: list[Notice]) -> tuple[
         if radius > LARGEST_UNSTATED_RADIUS_M:
             raise FormatError(
                 f"the file does not state its unit, and in metres the reflector would be {2 * radius:g} m "
-                "across: "
-                "give the unit (m, cm, mm or in)"
+                "across: give the unit (m, cm, mm or in)"
             )
         message = (
             f"The file does not state its unit. In metres, as it was read, the reflector is {2 * radius:g} m "
@@ -98,15 +96,11 @@ def _curve(section: Section, x: Reals, z: Reals, notices: list[Notice]) -> tuple
             )
         notices.append(Notice(code="stray_point", message=f"Check {where}."))
     if across:
-        notices.append(
-            Notice(
-                code="sides_folded", message="The section runs across the axis. Both sides were laid on one."
-            )
-        )
+        message = "The section runs across the axis. Both sides were laid on one."
+        notices.append(Notice(code="sides_folded", message=message))
     heights = np.bincount(group, z) / np.bincount(group)
     if radii.size > MOST_POINTS:
-        notices.append(
-            Notice(code="profile_thinned", message=f"Of {radii.size:,} points, {MOST_POINTS:,} were kept.")
-        )
+        message = f"Of {radii.size:,} points, {MOST_POINTS:,} were kept."
+        notices.append(Notice(code="profile_thinned", message=message))
     kept = np.linspace(0, radii.size - 1, min(radii.size, MOST_POINTS)).round().astype(int)
     return radii[kept], heights[kept]

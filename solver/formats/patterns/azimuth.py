@@ -29,8 +29,7 @@ def upright(rings: HalfPlanes, notices: list[Notice]) -> tuple[HalfPlanes, Polar
         raise FormatError(
             f"the pattern peaks at theta = {rings.theta[angle]:g}, phi = {rings.phi[plane]:g} degrees and is "
             f"{-on_axis:.0f} dB weaker at theta = 0. A feed's beam must lie along theta = 0, and levels in "
-            "dB "
-            "must fall away from it"
+            "dB must fall away from it"
         )
     x, y = rings.field[:, :, 0].mean(axis=1)
     along, slant, circular = abs(x) ** 2 - abs(y) ** 2, 2 * (x * np.conj(y)).real, 2 * (x * np.conj(y)).imag
@@ -44,10 +43,8 @@ def upright(rings: HalfPlanes, notices: list[Notice]) -> tuple[HalfPlanes, Polar
     )
     notices.append(Notice(code="feed_turned", message=message))
     cos, sin = math.cos(math.radians(tilt)), math.sin(math.radians(tilt))
-    field = np.array(
-        [cos * rings.field[0] + sin * rings.field[1], cos * rings.field[1] - sin * rings.field[0]]
-    )
-    return _sorted(rings.theta, rings.phi - tilt, field), "x"
+    x, y = rings.field
+    return _sorted(rings.theta, rings.phi - tilt, np.array([cos * x + sin * y, cos * y - sin * x])), "x"
 
 
 def _sorted(theta: Reals, phi: Reals, field: Complexes) -> HalfPlanes:
@@ -102,9 +99,8 @@ def centred(rings: HalfPlanes, polarization: str, notices: list[Notice]) -> Half
         notices.append(Notice(code="feed_centered", message=f"{where}. The feed was moved onto the axis."))
         return moved
     if np.hypot(*offset) > 0.1:
-        notices.append(
-            Notice(code="feed_off_axis", message=f"{where}, which will squint the antenna's beam.")
-        )
+        message = f"{where}, which will squint the antenna's beam."
+        notices.append(Notice(code="feed_off_axis", message=message))
     return rings
 
 
@@ -126,8 +122,7 @@ def all_round(rings: HalfPlanes, polarization: str, notices: list[Notice]) -> Ha
     if (gap := gaps(rings.phi).max()) > 30:
         message = (
             f"The file leaves {gap:g} degrees of phi with no cut. There the pattern is that of the best body "
-            "of "
-            "revolution, and what departs from it is interpolated."
+            "of revolution, and what departs from it is interpolated."
         )
         notices.append(Notice(code="planes_interpolated", message=message))
     planes, _ = fitted_planes(rings.phi, rings.field, polarization)
@@ -142,9 +137,7 @@ def _mirrored(rings: HalfPlanes, turn: float, polarization: str) -> HalfPlanes |
     phi = np.round((turn - rings.phi) % 360, 3) % 360
     image = rings.field * np.array([1, -1] if polarization == "x" else [-1, 1])[:, None, None]
     _, own, mirrored = np.intersect1d(np.round(rings.phi, 3), phi, return_indices=True)
-    if (
-        own.size == phi.size
-        or np.abs(rings.field[:, own] - image[:, mirrored]).max(initial=0) > MIRRORED_WITHIN
-    ):
+    disagreement = np.abs(rings.field[:, own] - image[:, mirrored]).max(initial=0)
+    if own.size == phi.size or disagreement > MIRRORED_WITHIN:
         return None
     return _sorted(rings.theta, np.append(rings.phi, phi), np.append(rings.field, image, axis=1))

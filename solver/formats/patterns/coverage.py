@@ -53,10 +53,8 @@ class PrincipalPlanes:
 
 
 def cut_field(samples: CutSamples | GridSamples, pattern: Pattern) -> Complexes:
-    co, cross = (
-        phasor(samples.co_dbi, samples.co_phase_deg),
-        phasor(samples.cross_dbi, samples.cross_phase_deg),
-    )
+    co = phasor(samples.co_dbi, samples.co_phase_deg)
+    cross = phasor(samples.cross_dbi, samples.cross_phase_deg)
     return from_co_and_cross(co, cross, pattern.polarization)
 
 
@@ -158,10 +156,8 @@ def _half_planes(
             f"the job's cuts run from {angles[0]:g} to {angles[-1]:g} degrees, not through both 0 and 180"
         )
     on_degrees = whole_degrees and abs(1 / step - round(1 / step)) < 1e-6
-    if (
-        step > min(lobe_width(subject) / FEWEST_SAMPLES_PER_LOBE, COARSEST_STEP) * (1 + 1e-9)
-        and not on_degrees
-    ):
+    coarsest = min(lobe_width(subject) / FEWEST_SAMPLES_PER_LOBE, COARSEST_STEP)
+    if step > coarsest * (1 + 1e-9) and not on_degrees:
         raise unfit(
             f"the job's step of {step:.3g} degrees is too coarse for lobes {lobe_width(subject):.3g} wide"
         )

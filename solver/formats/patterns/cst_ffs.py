@@ -37,9 +37,8 @@ def read(lines: Lines) -> list[FieldSet]:
     sets = []
     for frequency in frequencies:
         phis, thetas = lines.values(2, "the numbers of phi and theta samples")
-        total = lines.count(phis, "the number of phi samples") * lines.count(
-            thetas, "the number of theta samples"
-        )
+        total = lines.count(phis, "the number of phi samples")
+        total *= lines.count(thetas, "the number of theta samples")
         rows = lines.rows(total, 6, "phi, theta and the parts of E_theta and E_phi")
         found = theta_and_phi_rows(rows[:, 1], rows[:, 0], rows[:, 2:], float(frequency))
         sets.append(replace(found, notices=notices))

@@ -8,7 +8,7 @@ import numpy as np
 
 from solver.formats.errors import FormatError, quoted
 from solver.formats.patterns.fields import FieldSet, from_co_and_cross, phasor
-from solver.formats.text.table import Column, NumericTable
+from solver.formats.text.table import Column, NumericTable, only
 from solver.patterns.polarization import JONES
 from solver.schema.job import Notice
 from solver.units import Complexes, Reals, db
@@ -69,11 +69,8 @@ def _frequency_in_title(table: NumericTable) -> float | None:
         float(value.replace(",", ".")) / (1 if unit in "gG" else 1e3)
         for value, unit in _FREQUENCY.findall(table.title[:5000])
     }
-    return (
-        found.pop()
-        if len(found) == 1 and not re.search(r"(?i)\d ?(-|to) ?[\d.,]{1,12} ?[GM]Hz", table.title[:5000])
-        else None
-    )
+    is_range = re.search(r"(?i)\d ?(-|to) ?[\d.,]{1,12} ?[GM]Hz", table.title[:5000])
+    return found.pop() if len(found) == 1 and not is_range else None
 
 
 def _named(table: NumericTable) -> NumericTable:
@@ -87,9 +84,8 @@ def _named(table: NumericTable) -> NumericTable:
     if len(table.numeric) == 3 and np.ptp(table.values(table.numeric[2])) > 150:
         raise table.fault(0, f"the third column may be a level or a phase: {_NAME_THEM}")
     names = ("", "E", "H") if len(table.numeric) == 3 else ("", "level")
-    return replace(
-        table, columns=[replace(each, name=name) for each, name in zip(table.numeric, names, strict=True)]
-    )
+    columns = [replace(each, name=name) for each, name in zip(table.numeric, names, strict=True)]
+    return replace(table, columns=columns)
 
 
 def _in_decibels(column: Column) -> bool:
@@ -127,51 +123,29 @@ def _field(table: NumericTable, level: Column, phase: Column | None) -> Complexe
     return np.asarray(values ** (1 if level.says(*_FIELD) else 0.5) * np.exp(1j * np.radians(angle)))
 
 
-def _only(columns: list[Column], what: str) -> Column | None:
-    if len(columns) > 1:
-        raise FormatError(
-            f"both {quoted(columns[0].name)} and {quoted(columns[1].name)} could be {what}: keep one"
-        )
-    return columns[0] if columns else None
-
-
 def _ignored(table: NumericTable, used: list[Column | None]) -> tuple[Notice, ...]:
-    names = [quoted(each.name) for each in table.numeric if not any(each is one for one in used)]
-    return (
-        (Notice(code="columns_ignored", message=f"These columns were not used: {', '.join(names)}."),)
-        if names
-        else ()
-    )
+    names = [quoted(each.name) for each in table.numeric if each not in used]
+    message = f"These columns were not used: {', '.join(names)}."
+    return (Notice(code="columns_ignored", message=message),) if names else ()
 
 
 def _directions(table: NumericTable) -> FieldSet:
     texts = {word: column for column in table.columns if not column.numeric for word in column.words}
     if "part" in texts:
-        table = _rows(
-            table, np.array([cell.lower() not in ("grid", "direction") for cell in texts["part"].cells])
-        )
+        is_cut = [cell.lower() not in ("grid", "direction") for cell in texts["part"].cells]
+        table = _rows(table, np.array(is_cut))
         if not table.lines:
             raise FormatError("the table holds no cuts")
-    angles = [
-        _only(
-            [
-                each
-                for each in table.numeric
-                if each.says(name) and not _is_level(each) and not each.says(*_PHASE)
-            ],
-            name,
-        )
-        for name in ("theta", "phi")
-    ]
-    columns = [
-        _only([each for each in table.numeric if each.says(*names) and each.says(*_PHASE) == phase], what)
+    angles = [each for each in table.numeric if not _is_level(each) and not each.says(*_PHASE)]
+    theta, phi = (only([each for each in angles if each.says(name)], name) for name in ("theta", "phi"))
+    co, co_phase, cross, cross_phase = (
+        only([each for each in table.numeric if each.says(*names) and each.says(*_PHASE) == phase], what)
         for names, what in ((("co", "copol"), "the co-polar field"), (_CROSS, "the cross-polar field"))
         for phase in (False, True)
-    ]
-    (theta, phi), (co, co_phase, cross, cross_phase) = angles, columns
+    )
     levels = [each for each in table.numeric if _is_level(each)]
     if not (co or cross) and len(levels) == 1:
-        co, co_phase = levels[0], _only([each for each in table.numeric if each.says(*_PHASE)], "the phase")
+        co, co_phase = levels[0], only([each for each in table.numeric if each.says(*_PHASE)], "the phase")
     if not (theta and phi and co):
         raise table.fault(
             0, "a table with a column phi needs 'theta_deg' and 'co_db', and may have 'cross_db' and phases"
@@ -217,10 +191,10 @@ def _cuts(table: NumericTable) -> tuple[list[tuple[Reals, int, Complexes]], bool
     angles = [
         each for each in columns if each.says(*_ANGLE) and not _in_decibels(each) and not each.says(*_PHASE)
     ] or columns[:1]
-    rest = [each for each in columns if not any(each is angle for angle in angles)]
+    rest = [each for each in columns if each not in angles]
     levels = [each for each in rest if _is_level(each)]
     chosen = {
-        phi: _only([each for each in levels if _plane_of(each) == phi], f"the {name} plane")
+        phi: only([each for each in levels if _plane_of(each) == phi], f"the {name} plane")
         for phi, name in ((0, "E"), (90, "H"))
     }
     if not any(chosen.values()) and len(levels) == 1:
@@ -229,8 +203,8 @@ def _cuts(table: NumericTable) -> tuple[list[tuple[Reals, int, Complexes]], bool
     used: list[Column | None] = []
     for phi, level in chosen.items():
         if level:
-            at = next(index for index, each in enumerate(columns) if each is level)
-            angle = next((each for each in columns[at::-1] if any(each is one for one in angles)), angles[0])
+            at = columns.index(level)
+            angle = next((each for each in columns[at::-1] if each in angles), angles[0])
             named = [each for each in rest if not _is_level(each) and _plane_of(each) == phi]
             beside = [
                 each
@@ -240,7 +214,7 @@ def _cuts(table: NumericTable) -> tuple[list[tuple[Reals, int, Complexes]], bool
                 and not _is_level(each)
                 and _plane_of(each) is None
             ]
-            phase = _only(named or beside, f"the phase of {quoted(level.name)}")
+            phase = only(named or beside, f"the phase of {quoted(level.name)}")
             cuts.append((_degrees(table, angle, "angles"), phi, _field(table, level, phase)))
             used += [angle, level, phase]
             phased.append(phase is not None)

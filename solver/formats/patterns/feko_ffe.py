@@ -52,7 +52,6 @@ def _block(lines: Lines) -> FieldSet:
         count = int(stated["no. of theta samples"] * stated["no. of phi samples"])
     except KeyError as error:
         raise FormatError(f"a block's header lacks its {error.args[0]}") from None
-    rows = lines.rows(count, len(names), "a row of angles and fields")[
-        :, [names.index(each) for each in _NEEDED]
-    ]
+    columns = [names.index(each) for each in _NEEDED]
+    rows = lines.rows(count, len(names), "a row of angles and fields")[:, columns]
     return theta_and_phi_rows(rows[:, 0], rows[:, 1], rows[:, 2:], stated.get("frequency"))

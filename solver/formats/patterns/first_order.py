@@ -11,9 +11,8 @@ def fitted_planes(phi: Reals, field: Complexes, polarization: str) -> tuple[Comp
 
     If it does not, they are taken to be equal.
     """
-    basis = from_planes(
-        np.array([[[1, 1]], [[1, -1]]], dtype=complex), np.radians(phi)[:, None], JONES[polarization]
-    )
+    alike_and_opposed = np.array([[[1, 1]], [[1, -1]]], dtype=complex)
+    basis = from_planes(alike_and_opposed, np.radians(phi)[:, None], JONES[polarization])
     basis, samples = basis.reshape(-1, 2), field.reshape(2 * phi.size, -1)
     distinct = bool(np.linalg.cond(basis) < 8)
     used = basis if distinct else basis * [1, 0]

@@ -41,12 +41,9 @@ def to_ludwig3(components: Complexes, icomp: float, theta_deg: Reals, phi_deg: R
         basis = phi_deg.copy()
         for pole, turns in ((0, 0), (180, 2)):
             at = np.abs(theta_deg - pole) < 1e-9
+            here = components[:, at]
             # Round a pole, GRASP may repeat the components of phi = 0 instead of turning them.
-            if (
-                at.any()
-                and np.ptp(phi_deg[at]) > 0
-                and np.allclose(components[:, at], components[:, at][:, :1], atol=0)
-            ):
+            if at.any() and np.ptp(phi_deg[at]) > 0 and np.allclose(here, here[:, :1], atol=0):
                 basis[at] *= turns
         return from_theta_and_phi(components, basis)
     return from_co_and_cross(components[0], components[1], "rhcp") if icomp == CIRCULAR else components

@@ -38,8 +38,7 @@ def read(lines: Lines) -> list[FieldSet]:
     if igrid in _NEAR:
         raise lines.fault(
             f"IGRID is {igrid:g}: this is a near field on a plane, against {_NEAR[int(igrid)]}. A feed needs "
-            "a "
-            "far field: export a spherical grid or cut"
+            "a far field: export a spherical grid or cut"
         )
     if igrid not in (_UV, _POLAR_MAP, _PHI_THETA, *_MIRRORED_AZIMUTH):
         raise lines.fault(f"IGRID {igrid:g} is not a grid of directions: export a theta_phi or uv grid")
@@ -67,9 +66,10 @@ def _frequencies(head: str, count: int) -> list[float | None]:
     ]
     if len(values) not in (1, count) or min(values) <= 0 or unit not in _GIGAHERTZ | METRES:
         return [None] * count
+    values *= count // len(values)
     if unit in METRES:
-        return [SPEED_OF_LIGHT / 1e9 / (each * METRES[unit]) for each in values * (count // len(values))]
-    return [each * _GIGAHERTZ[unit] for each in values * (count // len(values))]
+        return [SPEED_OF_LIGHT / 1e9 / (each * METRES[unit]) for each in values]
+    return [each * _GIGAHERTZ[unit] for each in values]
 
 
 def _grid(lines: Lines, centre: Reals, ncomp: float) -> tuple[Reals, Reals, Complexes]:
@@ -102,9 +102,8 @@ def _angles(igrid: int, x: Reals, y: Reals) -> tuple[Reals, Reals]:
         return np.hypot(x, y), np.degrees(np.arctan2(y, 0.0 - x))
     if igrid == _UV:
         sine = np.hypot(x, y)
-        return np.where(sine <= 1, np.degrees(np.arcsin(np.minimum(sine, 1))), np.nan), np.degrees(
-            np.arctan2(y, x)
-        )
+        theta = np.where(sine <= 1, np.degrees(np.arcsin(np.minimum(sine, 1))), np.nan)
+        return theta, np.degrees(np.arctan2(y, x))
     azimuth, elevation = np.radians(x), np.radians(y)
     u, v = _MIRRORED_AZIMUTH[igrid] * np.sin(azimuth) + 0.0, np.sin(elevation)
     u, v = (u * np.cos(elevation), v) if igrid in _ELEVATION_OVER_AZIMUTH else (u, v * np.cos(azimuth))
@@ -141,11 +140,9 @@ def _on_rings(igrid: int, x: Reals, y: Reals, field: Complexes) -> tuple[Reals, 
         # The nearest known value disturbs the spline less than a zero would.
         rows, columns = distance_transform_edt(missing, return_distances=False, return_indices=True)
         field = field[:, rows, columns]
-    widest = (
-        math.degrees(math.asin(min(reach, 1)))
-        if igrid == _UV
-        else min(reach, 180 if igrid == _POLAR_MAP else 90)
-    )
+    widest = min(reach, 180 if igrid == _POLAR_MAP else 90)
+    if igrid == _UV:
+        widest = math.degrees(math.asin(min(reach, 1)))
     rings = min(2 * round(reach / step), 1000)
     theta, phi = np.meshgrid(np.linspace(0, widest, rings + 1), np.arange(0.0, 360, 2.5))
     across, down = _coordinates(igrid, theta, phi)

@@ -43,8 +43,7 @@ def rings_of(found: FieldSet) -> HalfPlanes:
     if end < longest - 1.01 * step and _level_past(planes, end) > -30:
         raise FormatError(
             f"some half-planes stop at theta = {end:g} degrees while others run to {longest:g}: give the "
-            "same "
-            "range in all, or only positive angles"
+            "same range in all, or only positive angles"
         )
     theta = _evened(theta[theta <= end + SAME_ANGLE])
     if theta.size < FEWEST_ANGLES:
@@ -114,8 +113,7 @@ def _require_one_field_on_axis(planes: dict[float, _HalfPlane]) -> None:
         if np.linalg.norm(field - on_axis[first]) > CONFLICT:
             raise FormatError(
                 f"the cuts at phi = {first:g} and {phi:g} disagree at theta = 0, where they are one "
-                "direction: "
-                "this is not a far field, or its components are not those that its header names"
+                "direction: this is not a far field, or its components are not those that its header names"
             )
 
 

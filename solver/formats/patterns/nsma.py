@@ -48,9 +48,8 @@ def write(pattern: Pattern, subject: PatternSubject) -> Export:
             for sense, gain in zip(senses, gains, strict=True):
                 ends = f"{angles[0]:.9g},{angles[-1]:.9g}"
                 yield _records(PATCUT=cut, POLARI=f"{senses[0]}/{sense}", NUPOIN=angles.size, FSTLST=ends)
-                yield from printed(
-                    "%.9g,%.3f,\r\n", np.column_stack([angles, np.round(gain[1:] - planes.peak_dbi, 3)])
-                )
+                levels = np.round(gain[1:] - planes.peak_dbi, 3)
+                yield from printed("%.9g,%.3f,\r\n", np.column_stack([angles, levels]))
         yield _records(ENDFIL="EOF")
 
     return Export(chunks(), planes.notices)

@@ -69,8 +69,7 @@ def _require_resolved(rings: HalfPlanes) -> None:
     if weak.size and weak[0] < 3:
         raise FormatError(
             f"the beam is over 10 dB down at theta = {rings.theta[weak[0]]:g} degrees, within two steps of "
-            "the "
-            "axis, so its shape is unknown: export it with a finer step"
+            "the axis, so its shape is unknown: export it with a finer step"
         )
 
 
@@ -81,9 +80,8 @@ def _note_limits(rings: HalfPlanes, has_phase: bool, notices: list[Notice]) -> N
     if rings.theta[-1] < 175 and (edge := db(power_of(rings.field[:, :, -1]).max())) > -60:
         message = (
             f"The pattern stops at theta = {rings.theta[-1]:g} degrees, {-edge:.0f} dB below its peak. The "
-            "feed is "
-            "taken to radiate nothing beyond, so directivity is overstated, and spillover understated, by "
-            "whatever it does."
+            "feed is taken to radiate nothing beyond, so directivity is overstated, and spillover "
+            "understated, by whatever it does."
         )
         notices.append(Notice(code="pattern_truncated", message=message))
 
@@ -92,11 +90,8 @@ def _thinned(rings: HalfPlanes, notices: list[Notice]) -> HalfPlanes:
     for tolerance_db in TOLERANCES_DB:
         tolerance = 10 ** (tolerance_db / 20)
         thin = _fewer_angles(_fewer_planes(rings, tolerance), tolerance)
-        if (
-            thin.theta.size <= MOST_ANGLES
-            and thin.phi.size <= MOST_CUTS
-            and thin.field[0].size <= MOST_DIRECTIONS
-        ):
+        _, planes, angles = thin.field.shape
+        if angles <= MOST_ANGLES and planes <= MOST_CUTS and planes * angles <= MOST_DIRECTIONS:
             if tolerance_db > -60:
                 message = (
                     f"To fit in a request, the pattern was smoothed by up to {tolerance_db} dB of its peak "
@@ -106,8 +101,7 @@ def _thinned(rings: HalfPlanes, notices: list[Notice]) -> HalfPlanes:
             return thin
     raise FormatError(
         f"the pattern has more detail than {MOST_DIRECTIONS:,} directions can hold, so it is no feed's, or "
-        "its "
-        "phase refers to a distant origin: export it with the origin at the feed"
+        "its phase refers to a distant origin: export it with the origin at the feed"
     )
 
 
@@ -116,10 +110,8 @@ def _fewer_planes(rings: HalfPlanes, tolerance: float) -> HalfPlanes:
     count = rings.phi.size
     if count <= 8:
         return rings
-    spectrum, orders = (
-        np.fft.fft(rings.field, axis=1) / count,
-        np.fft.fftfreq(count, 1 / count).round().astype(int),
-    )
+    spectrum = np.fft.fft(rings.field, axis=1) / count
+    orders = np.fft.fftfreq(count, 1 / count).round().astype(int)
     by_order = np.zeros((count // 2 + 1, rings.theta.size))
     np.add.at(by_order, np.abs(orders), power_of(spectrum))
     beyond = np.cumsum(by_order[::-1], axis=0)[::-1].max(axis=1)
@@ -129,9 +121,8 @@ def _fewer_planes(rings: HalfPlanes, tolerance: float) -> HalfPlanes:
     kept = np.abs(orders) < fewer // 2
     short = np.zeros((2, fewer, rings.theta.size), dtype=complex)
     short[:, orders[kept]] = spectrum[:, kept]
-    return HalfPlanes(
-        rings.theta, rings.phi[0] + np.arange(fewer) * 360 / fewer, np.fft.ifft(short, axis=1) * fewer
-    )
+    phi = rings.phi[0] + np.arange(fewer) * 360 / fewer
+    return HalfPlanes(rings.theta, phi, np.fft.ifft(short, axis=1) * fewer)
 
 
 def _fewer_angles(rings: HalfPlanes, tolerance: float) -> HalfPlanes:

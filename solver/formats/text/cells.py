@@ -67,11 +67,9 @@ def _score(sample: list[str], separator: str) -> tuple[int, int]:
 
 def _split(line: str, separator: str) -> list[str]:
     if separator != " ":
-        cells = (
-            line.split(separator)
-            if '"' not in line
-            else next(csv.reader([line], delimiter=separator, skipinitialspace=True))
-        )
+        cells = line.split(separator)
+        if '"' in line:
+            cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
         return [cell.strip() for cell in cells]
     words = line.split()
     if not words or looks_numeric(words[0]):
@@ -109,9 +107,8 @@ def from_workbook(content: bytes) -> list[Worksheet]:
             for page in [each for each in book.worksheets if each.sheet_state == "visible"][:MOST_SHEETS]:
                 # The size that a sheet declares is often wrong.
                 page.reset_dimensions()
-                sheets.append(
-                    Worksheet(_rows(page.iter_rows(max_col=MOST_COLUMNS, values_only=True)), page.title)
-                )
+                rows = _rows(page.iter_rows(max_col=MOST_COLUMNS, values_only=True))
+                sheets.append(Worksheet(rows, page.title))
     except (FormatError, MemoryError):
         raise
     except Exception as error:

@@ -25,8 +25,10 @@ _SPELLINGS = str.maketrans(
 )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Column:
+    """Columns are compared by identity, since two may have the same name and cells."""
+
     name: str
     """As written; empty in a table with no header."""
     cells: list[str]
@@ -57,7 +59,7 @@ class NumericTable:
 
     def values(self, column: Column) -> Reals:
         cells = [cell.rstrip("°").replace(" ", "").replace("'", "") for cell in column.cells]
-        grouping = "," if self._decimal_mark(column, cells) == "." else "."
+        grouping = "," if self._decimal_mark(cells) == "." else "."
         values = np.empty(len(cells))
         for row, cell in enumerate(cells):
             whole = re.split("[.]" if grouping == "," else ",", cell)[0] if grouping in cell else ""
@@ -71,7 +73,7 @@ class NumericTable:
             values[row] = value
         return values
 
-    def _decimal_mark(self, column: Column, cells: list[str]) -> str:
+    def _decimal_mark(self, cells: list[str]) -> str:
         marked = [(row, cell) for row, cell in enumerate(cells) if "." in cell or "," in cell]
         others = (cell for each in self.numeric for cell in each.cells[:200] if looks_numeric(cell))
         sure = _sure_mark([cell for _, cell in marked])
@@ -86,6 +88,15 @@ class NumericTable:
                 row, f"{quoted(cell)} may be a fraction or thousands: save it with no thousands separator"
             )
         return "." if "." in cell else ","
+
+
+def only(columns: list[Column], what: str) -> Column | None:
+    """The one of these columns, if any, that holds `what`. Raises `FormatError` if two could."""
+    if len(columns) > 1:
+        raise FormatError(
+            f"both {quoted(columns[0].name)} and {quoted(columns[1].name)} could be {what}: keep one"
+        )
+    return columns[0] if columns else None
 
 
 def _sure_mark(cells: list[str]) -> str | None:
@@ -110,9 +121,8 @@ def words_in(name: str) -> list[str]:
 
 
 def _fault(sheet: str | None, line: int, cause: str) -> FormatError:
-    return FormatError(
-        f"line {line}: {cause}" if sheet is None else f"sheet {quoted(sheet)}, row {line}: {cause}"
-    )
+    place = f"line {line}" if sheet is None else f"sheet {quoted(sheet)}, row {line}"
+    return FormatError(f"{place}: {cause}")
 
 
 def _numeric_places(row: CellRow) -> tuple[int, ...]:
@@ -135,16 +145,9 @@ def table_in(sheet: Worksheet) -> NumericTable | None:
     first, last = places.index(usual), len(places) - places[::-1].index(usual)
     while first and is_data(first - 1):
         first -= 1
-    last = max(
-        [
-            last,
-            *(
-                index + 1
-                for index in range(last, len(places))
-                if is_data(index) and places[index][0] == usual[0]
-            ),
-        ]
-    )
+    for index in range(last, len(places)):
+        if is_data(index) and places[index][0] == usual[0]:
+            last = index + 1
     above = sheet.rows[:first]
     header = _header(above, usual)
     repeats = [row.cells for row in header]

@@ -8,7 +8,7 @@ import numpy as np
 
 from solver.analysis.antenna import analyze
 from solver.analysis.compliance import MaskedBeam, masked_beam
-from solver.analysis.mask_rules import plan_for
+from solver.analysis.mask_rules import plan_or_reason
 from solver.analysis.station.budget import station_figures
 from solver.analysis.station.terminal import Terminal
 from solver.antennas.model import AntennaModel
@@ -18,7 +18,6 @@ from solver.jobs import run_job
 from solver.jobs.search.ripple import Beat
 from solver.numerics.minimax import Score
 from solver.patterns.masks.bands import banded_headroom, unlimited
-from solver.patterns.masks.rules import NotApplicableError
 from solver.schema import StationRequest, StationResult
 from solver.schema.figures import Figures
 from solver.schema.masks import MaskRequest
@@ -78,9 +77,8 @@ def score_of(candidate: Candidate, whole: bool, beat: Beat | None) -> Score:
 
 def values_of(rows: list[Row], wanted: Objective | Constraint) -> Reals:
     """Every value that the name stands for, at the frequencies and elevations wanted."""
-    columns = [
-        name for name in dict.fromkeys(n for row in rows for n in row) if is_named(name, wanted.figure)
-    ]
+    names = dict.fromkeys(name for row in rows for name in row)
+    columns = [name for name in names if is_named(name, wanted.figure)]
     values = [
         row.get(name)
         for row in rows
@@ -95,12 +93,11 @@ def values_of(rows: list[Row], wanted: Objective | Constraint) -> Reals:
 
 def margins_of(constraint: Constraint, values: Reals) -> Reals:
     """In dB for a figure in dB, and otherwise in per cent of the limit."""
-    sides = [
-        (sign, limit) for sign, limit in ((1, constraint.min), (-1, constraint.max)) if limit is not None
-    ]
     relative = not in_decibels(constraint.figure)
     margins = [
-        sign * (values - at) * (100 / max(abs(at) or 1, 1e-9) if relative else 1) for sign, at in sides
+        sign * (values - limit) * (100 / max(abs(limit) or 1, 1e-9) if relative else 1)
+        for sign, limit in ((1, constraint.min), (-1, constraint.max))
+        if limit is not None
     ]
     return np.clip(np.concatenate(margins), -1e9, 1e9)
 
@@ -113,9 +110,8 @@ def _require_dimensions(candidate: Candidate, names: list[str]) -> None:
     """The schema cannot know which dimensions an antenna has."""
     aim = "maximize" if candidate.objective.maximize else "minimize"
     figures = {f"/objective/{aim}": candidate.objective.figure}
-    figures |= {
-        f"/constraints/{index}/figure": each.figure for index, each in enumerate(candidate.constraints)
-    }
+    for index, constraint in enumerate(candidate.constraints):
+        figures[f"/constraints/{index}/figure"] = constraint.figure
     for pointer, figure in figures.items():
         if "." not in figure and figure not in names and not any(is_named(each, figure) for each in _COLUMNS):
             advice = hint(figure, names) or f"; its dimensions are {', '.join(names)}"
@@ -158,13 +154,11 @@ def _bands(beam: MaskedBeam, masks: Sequence[MaskRequest]) -> tuple[list[Reals],
     """Each mask's headroom by bands, and why those that do not apply do not."""
     owners, checks, unjudged = [], [], {}
     for number, mask in enumerate(masks):
-        try:
-            own = plan_for(mask, beam.station).checks
-        except NotApplicableError as reason:
-            unjudged[number] = str(reason)
+        if isinstance(plan := plan_or_reason(mask, beam.station), str):
+            unjudged[number] = plan
         else:
-            owners += [number] * len(own)
-            checks += own
+            owners += [number] * len(plan.checks)
+            checks += plan.checks
     bands = [unlimited() for _ in masks]
     for number, headroom in zip(owners, banded_headroom(beam.radiator, checks), strict=True):
         bands[number] = np.minimum(bands[number], headroom)

@@ -31,9 +31,8 @@ class Beat:
         if radiation.named("subreflector") is None or radiation.multiple_reflections:
             return radiation
         axis = np.zeros(1)
-        phase = cmath.phase(
-            np.vdot(*(radiation.total(role).at(axis, axis) for role in (Role.MAIN, Role.DIRECT)))
-        )
+        main, direct = (radiation.total(role).at(axis, axis) for role in (Role.MAIN, Role.DIRECT))
+        phase = cmath.phase(np.vdot(main, direct))
         self.turns[index] = phase - self.phases.setdefault(index, phase)
         turn = cmath.exp(-1j * self.turns[index])
 

@@ -47,11 +47,9 @@ def usage(
     highest = float(excess.max(axis=(0, 1))[inside].max())
     whole = float(widths.sum()) if allowance.of_remainder else stop - start
     groups = excess if allowance.pooled else excess.reshape(-1, 1, excess.shape[-1])
-    flags = (
-        peaks[..., window].reshape(groups.shape)
-        if peaks is not None and allowance.counts == "peaks"
-        else None
-    )
+    flags = None
+    if peaks is not None and allowance.counts == "peaks":
+        flags = peaks[..., window].reshape(groups.shape)
 
     share, level = 0.0, highest - allowance.excess_db
     for index in np.argsort(-groups.max(axis=(1, 2))):
@@ -82,9 +80,8 @@ def _by_angle(
         return used, floor
     while ceiling - floor > 1e-4:
         middle = (floor + ceiling) / 2
-        floor, ceiling = (
-            (middle, ceiling) if _width_above(excess, widths, middle) > allowed else (floor, middle)
-        )
+        too_wide = _width_above(excess, widths, middle) > allowed
+        floor, ceiling = (middle, ceiling) if too_wide else (floor, middle)
     return used, ceiling
 
 

@@ -157,9 +157,7 @@ def _exceeded(theta_deg: Reals, excess: Reals, lambda_over_d_deg: float) -> list
 
     starts, stops = crossing(first, first - 1), crossing(after - 1, after)
     gaps = starts[1:] - stops[:-1]
-    joined = (
-        max(lambda_over_d_deg, np.sort(gaps)[-MOST_RANGES]) if gaps.size >= MOST_RANGES else lambda_over_d_deg
-    )
+    joined = max(lambda_over_d_deg, np.sort(gaps)[-MOST_RANGES] if gaps.size >= MOST_RANGES else 0)
     opens, closes = np.append(True, gaps > joined), np.append(gaps > joined, True)
     highest = np.maximum.reduceat(excess, first[opens])
     return [Exceedance(*each) for each in np.column_stack([starts[opens], stops[closes], highest]).tolist()]

@@ -4,12 +4,13 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 import numpy as np
 from scipy import optimize
 
 from solver.numerics.quadrature import Rule, gauss, joined
+from solver.numerics.vectors import full_turn
 from solver.scattering.sampling import Mesh, Sampler
 from solver.units import Reals
 
@@ -47,7 +48,7 @@ class Spokes(Region):
     def mesh(self, sampler: Sampler, theta_max: float) -> Mesh:
         parts = [self._part(sampler, theta_max, start, stop) for start, stop in pairwise(self.breaks)]
         radial, azimuth, weights = np.concatenate(parts, axis=1)
-        middles = self.first_azimuth + np.arange(self.count)[:, None] * (2 * math.pi / self.count)
+        middles = self.first_azimuth + full_turn(self.count)[:, None]
         return Mesh(np.tile(radial, self.count), (middles + azimuth).ravel(), np.tile(weights, self.count))
 
     def _part(self, sampler: Sampler, theta_max: float, start: float, stop: float) -> Reals:
@@ -101,29 +102,21 @@ class Overlap(Region):
         """The ranges of x over each of which one ellipse bounds it; none if nothing is shadowed."""
         shapes = [self.aperture, *self.obstacles]
         breaks = {end for shape in shapes for end in shape.ends}
-        for index, first in enumerate(shapes):
-            for second in shapes[:index]:
-                breaks.update(_crossings(first, second))
+        for second, first in combinations(shapes, 2):
+            breaks.update(_crossings(first, second))
         return [(a, b) for a, b in pairwise(sorted(breaks)) if self._half_height(np.array((a + b) / 2)) > 0]
 
     def mesh(self, sampler: Sampler, theta_max: float) -> Mesh:
         radius = np.array([self.aperture.half_x])
-        rate = math.hypot(
-            sampler.radial_rate(theta_max), float((sampler.ring_rate(radius, theta_max) / radius)[0])
-        )
+        around = float((sampler.ring_rate(radius, theta_max) / radius)[0])
+        rate = math.hypot(sampler.radial_rate(theta_max), around)
         tallest = min(max(each.half_y for each in self.obstacles), self.aperture.half_y)
         rules: list[Rule] = []
         for start, stop in self.spans():
+            span = stop - start
             # The outline has square-root ends, which this angle makes smooth.
-            angle, weights = sampler.resolution.rule(
-                0, math.pi, rate * math.pi * max((stop - start) / 2, tallest)
-            )
-            rules.append(
-                (
-                    start + (stop - start) * np.sin(angle / 2) ** 2,
-                    (stop - start) / 2 * np.sin(angle) * weights,
-                )
-            )
+            angle, weights = sampler.resolution.rule(0, math.pi, rate * math.pi * max(span / 2, tallest))
+            rules.append((start + span * np.sin(angle / 2) ** 2, span / 2 * np.sin(angle) * weights))
         x, weights = joined(rules)
         across, shares = sampler.resolution.rule(-1, 1, 2 * rate * tallest)
         height = self._half_height(x)

@@ -35,9 +35,9 @@ def aperture_budget(
 
     def over(regions: list[Region], start: float = 0.0) -> _Integrals:
         meshes = [region.mesh(main.sampler, theta) for region in regions]
-        columns = np.hstack(
-            [np.empty((3, 0)), *([each.radial, each.azimuth, each.weights] for each in meshes)]
-        )
+        if not meshes:
+            return _Integrals()
+        columns = np.hstack([[each.radial, each.azimuth, each.weights] for each in meshes])
         mesh = Mesh(*columns.compress(columns[0] >= start, axis=1))
         return _integrate(main, mesh, system.source.jones, theta, phi) if mesh.radial.size else _Integrals()
 

@@ -38,11 +38,9 @@ class IlluminatedSurface:
         spokes, spoke = np.unique(mesh.azimuth[first:], return_inverse=True)
         outer = np.full(spokes.size, surface.outer)
         field = self.magnetic(np.append(mesh.radial, outer), np.append(mesh.azimuth, spokes))
-        rim = (
-            Rim.lit(surface.patch(outer, spokes), self.sampler.incident, field[:, count:])
-            if spokes.size
-            else None
-        )
+        rim = None
+        if spokes.size:
+            rim = Rim.lit(surface.patch(outer, spokes), self.sampler.incident, field[:, count:])
         points, currents = np.empty((3, count)), np.empty((3, count), dtype=complex)
 
         def fill(part: slice) -> None:
@@ -52,9 +50,8 @@ class IlluminatedSurface:
                 start = max(part.start, first)
                 fraction = (surface.outer - mesh.radial[start : part.stop]) / fringe_band
                 band = slice(start - part.start, None)
-                density[:, band] += rim.currents(
-                    spoke[start - first : part.stop - first], patch.taken(band), fraction
-                )
+                own_spoke = spoke[start - first : part.stop - first]
+                density[:, band] += rim.currents(own_spoke, patch.taken(band), fraction)
             points[:, part], currents[:, part] = patch.points, density * mesh.weights[part]
 
         in_chunks(fill, count, 3e-7, array_code=True)

@@ -13,7 +13,7 @@ from solver.feeds.source import DIAGONAL
 from solver.numerics.interpolation import chebyshev_interpolate, chebyshev_nodes
 from solver.numerics.nufft import fourier_series_2d
 from solver.numerics.parallel import in_chunks
-from solver.numerics.vectors import norm
+from solver.numerics.vectors import full_turn, norm
 from solver.patterns.polarization import Jones
 from solver.scattering.sampling import Sampler
 from solver.units import Complexes, Reals
@@ -76,8 +76,7 @@ def _over_surface(sampler: Sampler) -> SurfaceField:
     """A Chebyshev series across the rings is a Fourier series in the angle whose cosine is the radius."""
     nodes = _radial_nodes(sampler)
     count = 2 * sampler.resolution.modes(sampler.envelope_orders()[1])
-    around = np.arange(count) * (2 * math.pi / count)
-    values = _envelope_at(sampler, np.repeat(nodes, count), np.tile(around, nodes.size))
+    values = _envelope_at(sampler, np.repeat(nodes, count), np.tile(full_turn(count), nodes.size))
     values = values.reshape(3, nodes.size, count)
     spectrum = fft.fft2(np.concatenate([values, values[:, -2:0:-1]], axis=1), norm="forward")
 

@@ -10,7 +10,7 @@ from solver.numerics import nufft
 from solver.numerics.dipoles import radiation_sum
 from solver.numerics.parallel import in_chunks, thread_count, using_threads
 from solver.numerics.quadrature import Resolution
-from solver.numerics.vectors import norm, towards
+from solver.numerics.vectors import full_turn, norm, towards
 from solver.patterns.farfield import FarField
 from solver.patterns.polarization import from_cartesian
 from solver.scattering.po.currents import Elements
@@ -36,9 +36,8 @@ class RadiationIntegral(FarField):
         self, wavenumber: float, elements: Callable[[float], Elements], narrow: float, resolution: Resolution
     ) -> None:
         self._k, self._make, self._resolution = wavenumber, elements, resolution
-        self._theta_maxima = [narrow * 4**level for level in range(12) if narrow * 4**level < WIDE] + [
-            EVERYWHERE
-        ]
+        theta_maxima = (narrow * 4**level for level in range(12))
+        self._theta_maxima = [*(each for each in theta_maxima if each < WIDE), EVERYWHERE]
         self._clouds: dict[float, Elements] = {}
         self._spectra: dict[float, Complexes] = {}
 
@@ -101,7 +100,7 @@ class RadiationIntegral(FarField):
         self._centre = (cloud.points.min(axis=1) + cloud.points.max(axis=1)) / 2
         x, y, z = offsets = self._k * (cloud.points - self._centre[:, None])
         count = fft.next_fast_len(2 * self._resolution.modes(float(norm(offsets).max())) + 4)
-        theta = np.arange(count) * (2 * math.pi / count)
+        theta = full_turn(count)
 
         def transform(part: slice) -> None:
             for plane in planes[part]:

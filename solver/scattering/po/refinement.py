@@ -51,10 +51,8 @@ def _probe(system: System, radiation: Radiation) -> Complexes:
     theta = np.concatenate([near, np.linspace(0.02, math.pi, wide)])
     phi = 2 * math.pi * _GOLDEN * np.arange(theta.size)
     # The feed's own field needs no mesh.
-    reflectors = (
-        each for each in radiation.parts(Role.DIRECT, Role.MAIN) if each is not radiation.named("feed")
-    )
-    field = np.asarray(sum(each.at(theta, phi) for each in reflectors))
+    feed, lossless = radiation.named("feed"), radiation.parts(Role.DIRECT, Role.MAIN)
+    field = np.asarray(sum(each.at(theta, phi) for each in lossless if each is not feed))
     if any(radiation.parts(*SHADOWS)):
         field -= radiation.total(*SHADOWS).at(theta, phi) * forwards(theta)
     return field

@@ -34,9 +34,8 @@ def symmetric_po(system: System, resolution: Resolution, edges: bool) -> Radiati
         def near_field(points: Reals) -> Complexes:
             return to_diagonal(ring_field(rings, np.hypot(points[0], points[1]), points[2], resolution))
 
-        sampler = Sampler(
-            system.main, from_reflector(rings.wavenumber, near_field, surface), resolution, True
-        )
+        incident = from_reflector(rings.wavenumber, near_field, surface)
+        sampler = Sampler(system.main, incident, resolution, True)
     with progress.span(0.1, 0.9):
         meridian = IlluminatedSurface(sampler, on_surface(sampler))
     all_round = IlluminatedSurface(sampler, spun(meridian.magnetic, jones))
@@ -57,6 +56,5 @@ def symmetric_po(system: System, resolution: Resolution, edges: bool) -> Radiati
 def _rings(lit: IlluminatedSurface, start: float, stop: float, edges: bool) -> RingCurrents:
     mesh = lit.sampler.meridian(start, stop, edges)
     elements = lit.elements(mesh, lit.sampler.fringe_band(start) if edges else 0)
-    return RingCurrents(
-        lit.sampler.incident.wavenumber, mesh.radial, elements.points[2], to_cylindrical(elements.currents)
-    )
+    currents = to_cylindrical(elements.currents)
+    return RingCurrents(lit.sampler.incident.wavenumber, mesh.radial, elements.points[2], currents)
