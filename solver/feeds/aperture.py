@@ -48,7 +48,7 @@ class ApertureCurrents:
         electric = radiation_sum(wavenumber, self.points, self.electric, directions)
         magnetic = radiation_sum(wavenumber, self.points, self.magnetic, directions)
         transverse = electric - dot(electric, directions) * directions
-        return np.asarray((transverse - cross(directions, magnetic)) * (-0.25j * wavenumber / math.pi))
+        return (transverse - cross(directions, magnetic)) * (-0.25j * wavenumber / math.pi)
 
     def near_field(self, wavenumber: float, points: Reals) -> tuple[Complexes, Complexes]:
         """The exact E and H, each (3, m), at points (3, m) off the aperture."""

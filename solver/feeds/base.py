@@ -132,6 +132,10 @@ class PointSource(Feed):
         return self.feed.aperture_radius
 
     @property
+    def width(self) -> float:
+        return self.feed.width
+
+    @property
     def ka(self) -> float:
         return self.feed.ka
 

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from solver.feeds.aperture import RESOLUTION, ApertureCurrents, ApertureFeed, product_rule
-from solver.feeds.flare import Flare, widest_angle
+from solver.feeds.flare import Flare, longest_chord, widest_angle
 from solver.feeds.modes import Mode, by_cutoff, port_shares, spherical_admittance, spherical_cutoff
 from solver.feeds.sector import LOWEST_MODES, PORT_MODES, Sector, SectorMode
 from solver.numerics.quadrature import Resolution
@@ -110,8 +110,7 @@ class BiconicalSegmentHorn(ApertureFeed):
 
     @property
     def width(self) -> float:
-        rim = self.flare.wall(32)
-        return self.length * float(np.linalg.norm(rim[:, None] - rim[:, :, None], axis=0).max())
+        return self.length * longest_chord(self.flare.wall(32))
 
     def modes(self, jones: Jones) -> list[Mode]:
         return self.flare.modes(self.length, jones)

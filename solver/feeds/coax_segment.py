@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.feeds.aperture import RESOLUTION, ApertureCurrents, ApertureFeed, product_rule
+from solver.feeds.flare import longest_chord
 from solver.feeds.modes import Mode, by_cutoff, guide_admittance, port_shares
 from solver.feeds.sector import LOWEST_MODES, PORT_MODES, Sector, SectorMode
 from solver.numerics.vectors import Z_AXIS
@@ -35,8 +36,7 @@ class CoaxSegment(ApertureFeed):
 
     @property
     def width(self) -> float:
-        rim = self._rim()
-        return float(np.linalg.norm(rim[:, None] - rim[:, :, None], axis=0).max())
+        return longest_chord(self._rim())
 
     def modes(self, jones: Jones) -> list[Mode]:
         shares = dict(zip(PORT_MODES, port_shares(jones), strict=True))

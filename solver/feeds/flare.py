@@ -51,6 +51,11 @@ def round_a_square(count: int) -> tuple[Reals, Reals]:
     return np.interp(steps, corners, [-1, 1, 1, -1, -1]), np.interp(steps, corners, [-1, -1, 1, 1, -1])
 
 
+def longest_chord(rim: Reals) -> float:
+    """The greatest distance between two of the points (3, n)."""
+    return float(np.linalg.norm(rim[:, None] - rim[:, :, None], axis=0).max())
+
+
 def widest_angle(flare: Flare) -> float:
     """The largest angle between the axis and any wall."""
     return math.acos(float(flare.wall(32)[2].min()))

@@ -47,7 +47,7 @@ class Source:
     @property
     def centre(self) -> Reals:
         """The phase centre, shape (3,)."""
-        return np.asarray(self.origin + self.centre_z * self.axes[:, 2])
+        return self.origin + self.centre_z * self.axes[:, 2]
 
     @property
     def symmetric(self) -> bool:
@@ -73,7 +73,7 @@ class Source:
     def flux(self, points: Reals) -> Reals:
         """The Poynting vector Re(E x H*) (3, n) at points (3, n). Its integral round the feed is 4 pi."""
         electric, magnetic = self.near_field(points)
-        return np.asarray(cross(electric, magnetic.conj()).real)
+        return cross(electric, magnetic.conj()).real
 
     def radiated(self, theta: Reals, phi: Reals) -> Complexes:
         """The far field's Ludwig-3 components (2, n), with the phase referred to the antenna's origin."""

@@ -86,7 +86,7 @@ def descend(
     weights = np.concatenate([np.zeros(variables), [0 if reluctance else 1, penalty, penalty]])
 
     def point(z: Reals) -> Reals:
-        return np.asarray(np.clip(start + z[:variables] / STRETCH, 0, 1))
+        return np.clip(start + z[:variables] / STRETCH, 0, 1)
 
     def objective(z: Reals) -> tuple[float, Reals]:
         pull = reluctance * np.append(z[:variables], [0, 0, 0])

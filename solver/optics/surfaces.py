@@ -24,7 +24,7 @@ class Patch:
     @property
     def area_normals(self) -> Reals:
         """Normals on the lit side, as long as the area for a unit step of each coordinate."""
-        return np.asarray(self.lit_side * cross(self.outwards, self.around))
+        return self.lit_side * cross(self.outwards, self.around)
 
     @property
     def normals(self) -> Reals:

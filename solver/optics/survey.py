@@ -101,7 +101,7 @@ def _knots(x: Reals, start: float) -> Reals:
 
 def _flexibility(x: Reals) -> Reals:
     """How much curvature is expected to change: most near the rim, where shaping fights the feed's taper."""
-    return np.asarray(1 / (1.02 - x))
+    return 1 / (1.02 - x)
 
 
 def _bends(x: Reals, knots: Reals) -> Reals:
@@ -109,7 +109,7 @@ def _bends(x: Reals, knots: Reals) -> Reals:
     widths = np.diff(knots)
     within = np.clip(x[:, None] - knots[:-1], 0, widths)
     beyond = np.maximum(x[:, None] - knots[1:], 0)
-    return np.asarray((within**3 / 6 + within * beyond * (within + beyond) / 2) / np.sqrt(widths))
+    return (within**3 / 6 + within * beyond * (within + beyond) / 2) / np.sqrt(widths)
 
 
 def _weight(

@@ -36,7 +36,7 @@ class IncidentField:
     def central_rate(self, points: Reals, tangent: Reals) -> Reals:
         """Radians (n,) by which a wave from the centre lags over the vector `tangent`, at `points`."""
         offsets = points - self.centre
-        return np.asarray(self.wavenumber * dot(offsets, tangent) / norm(offsets))
+        return self.wavenumber * dot(offsets, tangent) / norm(offsets)
 
     def rates(self, points: Reals, tangent: Reals) -> tuple[Reals, Reals]:
         """The least and the greatest lag (n,) of any part of the field over `tangent`, in radians."""

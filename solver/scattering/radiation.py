@@ -103,7 +103,7 @@ class Radiation:
 
         def coherent(theta: Reals) -> Complexes:
             # The whole dish is rough, so its loss must die away faster than a small shadow's.
-            return np.asarray(1 - roughness * forwards(theta) ** 4)
+            return 1 - roughness * forwards(theta) ** 4
 
         terms = [weighted(each, coherent) if roughness else each for each in self.parts(Role.MAIN)]
         if any(self.parts(*SHADOWS)):

@@ -101,7 +101,7 @@ class Sampler:
 
     def ring_rate(self, radial: Reals, theta_max: float) -> Reals:
         """The same round the ring at each `radial`, in radians for a radian of azimuth."""
-        return np.asarray(np.interp(radial, self._probes, self._rates[1].radiating(theta_max)))
+        return np.interp(radial, self._probes, self._rates[1].radiating(theta_max))
 
     def envelope_orders(self) -> tuple[float, float]:
         """The orders to which the incident field's envelope runs, as a Chebyshev and as a Fourier series."""

@@ -36,7 +36,6 @@ class Surroundings:
 class RingPower:
     """Where a transmitting antenna's power would go, by the path that it takes."""
 
-    paths: tuple[str, ...]
     series: Reals
     """Shape (paths, Stokes parameters, orders, rings): power times cos(order phi), summed round each ring.
 
@@ -66,8 +65,8 @@ def antenna_noise(power: RingPower, surroundings: Surroundings, axis_elevations:
 
     The pattern is scaled to unit power, so uniform surroundings give exactly their own temperature.
     """
-    series = power.series.reshape(len(power.paths), -1)
-    seen = np.empty((axis_elevations.size, 2, len(power.paths)))
+    series = power.series.reshape(len(power.series), -1)
+    seen = np.empty((axis_elevations.size, 2, len(series)))
     for index, elevation in enumerate(axis_elevations):
         rings = _ring_series(surroundings, float(elevation), power.series.shape[2])
         seen[index] = rings.reshape(2, -1) @ series.T

@@ -69,7 +69,7 @@ def ring_power(
     # field. That happens round the beam, so the beam is given the difference.
     lossless, shares = float(beam[3, 0, 0].sum() + outside[3, 0, 0].sum()), series[:, 0, 0].sum(axis=1)
     series[0] *= max(lossless - shares[1:].sum(), 0) / max(shares[0], 1e-300)
-    return RingPower(PATHS, series)
+    return RingPower(series)
 
 
 def _cap(edge: float, lambda_over_d: float) -> tuple[Reals, Rule]:

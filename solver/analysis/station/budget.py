@@ -6,6 +6,7 @@ import numpy as np
 
 from solver.analysis.station.terminal import Terminal
 from solver.schema.station import BudgetLine, Contributions, ElevationFigures, Sources, StationFigures
+from solver.station.power import PATHS
 from solver.station.receiver import Part
 from solver.units import db
 
@@ -40,7 +41,7 @@ def _elevation_figures(terminal: Terminal, elevations_deg: list[float]) -> list[
     behind += [_line(part, 1.0) for part in terminal.chain]
     figures = []
     for row, (sky, ground, sun) in enumerate(zip(noise.sky, noise.ground, reading.sun.tolist(), strict=True)):
-        kelvins = dict(zip(terminal.power.paths, (sky + ground).tolist(), strict=True), sun=sun)
+        kelvins = dict(zip(PATHS, (sky + ground).tolist(), strict=True), sun=sun)
         lines = [
             BudgetLine(
                 name=name, loss_db=losses_db.get(name, 0), noise_k=kelvins.get(name, 0) * terminal.delivered

@@ -69,4 +69,4 @@ def _turned(solution: Solution, theta: Reals, phi: Reals, turn: float) -> Comple
     if not turn or not clear.symmetric:
         return field
     change = clear.at(theta, phi - turn) - clear.at(theta, phi)
-    return np.asarray(field + math.sqrt(solution.surface_efficiency) * change)
+    return field + math.sqrt(solution.surface_efficiency) * change

@@ -75,7 +75,7 @@ class FeedModel(ABC, Generic[Spec, Physics]):
 
 
 class HornModel(FeedModel[Spec, Physics]):
-    """A flared feed, which can be part of a horn reflector."""
+    """A flared feed, which can be part of a horn reflector. There only its `mode_notices` are given."""
 
     @abstractmethod
     def flare(self) -> Flare:

@@ -27,7 +27,7 @@ class FieldSet:
 
 def pairs(rows: Reals) -> Complexes:
     """Columns of real and imaginary parts as complex components, shape (columns / 2, rows)."""
-    return np.asarray((rows[:, 0::2] + 1j * rows[:, 1::2]).T)
+    return (rows[:, 0::2] + 1j * rows[:, 1::2]).T
 
 
 def parts(field: Complexes) -> Reals:

@@ -39,7 +39,7 @@ class Search:
         self._penalty = PENALTIES[0]
         self.converged = False
 
-    def best_from(self, start: Reals, explore: bool = False, reserves: Sequence[Reals] = ()) -> Reals:
+    def best_from(self, start: Reals, explore: bool, reserves: Sequence[Reals]) -> Reals:
         """The best point that was scored exactly. Raises `DesignError` if no antenna tried could exist.
 
         `reserves` are other starts, each taken if the last leads nowhere near the constraints.

@@ -4,17 +4,16 @@ The headroom itself has a kink wherever another lobe becomes the worst. The leas
 headroom too, but each follows its own few lobes, and so changes smoothly with the design.
 """
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from solver.patterns.masks.allowances import find_peaks, usage
-from solver.patterns.masks.checks import Check, Nodes, nodes_of
-from solver.patterns.masks.planes import search
+from solver.patterns.masks.allowances import usage
+from solver.patterns.masks.checks import Check, Nodes
+from solver.patterns.masks.planes import excess_over, search
 from solver.patterns.masks.scan import Radiator, Scan
-from solver.units import Reals, decibels
+from solver.units import Reals
 
 BANDS = 48
 SHARES = 6
@@ -39,25 +38,16 @@ def banded_headroom(radiator: Radiator, checks: Sequence[Check]) -> list[Reals]:
     """
     if not checks:
         return []
-    lambda_over_d_deg = math.degrees(radiator.lambda_over_d)
-    nodes = [nodes_of(check.rule, lambda_over_d_deg) for check in checks]
-    scanned, rows = search(radiator, checks, nodes)
-    return [_of_check(scanned, *each, lambda_over_d_deg) for each in zip(checks, nodes, rows, strict=True)]
+    scanned, nodes, rows = search(radiator, checks)
+    return [_of_check(radiator, scanned, *each) for each in zip(checks, nodes, rows, strict=True)]
 
 
-def _of_check(
-    scanned: Scan, check: Check, nodes: Nodes, planes: np.ndarray, lambda_over_d_deg: float
-) -> Reals:
-    rule, angles = check.rule, np.radians(nodes.theta_deg)
-    excess = decibels(scanned.gain_at(rule.component, planes, angles))
-    peaks = find_peaks(excess) if any(each.counts == "peaks" for each in rule.allowances) else None
-    excess -= nodes.limit
-    if check.varies_with_plane:
-        excess -= check.relief(nodes.theta_deg, scanned.azimuth[planes][..., scanned.nearest(angles)])
+def _of_check(radiator: Radiator, scanned: Scan, check: Check, nodes: Nodes, planes: np.ndarray) -> Reals:
+    excess, peaks = excess_over(check, nodes, scanned, planes)
     tops = _raise_to_crests(excess, nodes)
     at, crests = tops[-1], excess[tops]
     headroom, granted = unlimited(), nodes.granted[at]
-    for index, allowance in enumerate(rule.allowances):
+    for index, allowance in enumerate(check.rule.allowances):
         if not (inside := nodes.allowance == index).any():
             continue
         room = usage(replace(allowance, excess_db=1e3), nodes.theta_deg, inside, excess, peaks).headroom_db
@@ -66,7 +56,7 @@ def _of_check(
             granted[inside[at] & (crests + room < 1e-9)] = 0
         place = BANDS + index % SHARES
         headroom[place] = min(headroom[place], room)
-    headroom[:BANDS] = _least_by_band(granted - crests, at, nodes.theta_deg, lambda_over_d_deg)
+    headroom[:BANDS] = _least_by_band(granted - crests, at, nodes.theta_deg, radiator.lambda_over_d_deg)
     return headroom
 
 

@@ -6,9 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from solver import progress
-from solver.patterns.masks.checks import Check, Nodes
+from solver.patterns.masks.allowances import find_peaks
+from solver.patterns.masks.checks import Check, Nodes, nodes_of
 from solver.patterns.masks.scan import Radiator, Scan, scan
-from solver.units import Reals
+from solver.units import Reals, decibels
 
 PLANES = 36
 """The planes that a search starts with, evenly spaced over half a turn."""
@@ -27,13 +28,12 @@ def is_searched(radiator: Radiator, check: Check) -> bool:
     return check.plane is None and (not radiator.symmetric or check.varies_with_plane)
 
 
-def search(
-    radiator: Radiator, checks: Sequence[Check], nodes: Sequence[Nodes]
-) -> tuple[Scan, list[np.ndarray]]:
-    """One scan for all the checks and, for each check, the indices of the planes in which to judge it.
+def search(radiator: Radiator, checks: Sequence[Check]) -> tuple[Scan, list[Nodes], list[np.ndarray]]:
+    """One scan for all the checks and, for each check, its nodes and the indices of its planes in the scan.
 
     Where the worst plane is not known, the gaps likeliest to hide it are halved, `ROUNDS` times over.
     """
+    nodes = [nodes_of(check.rule, radiator.lambda_over_d_deg) for check in checks]
     start = math.radians(min(each.theta_deg[0] for each in nodes))
     stop = math.radians(max(each.theta_deg[-1] for each in nodes))
     wanted = [_tidy(_first_planes(radiator, check)) for check in checks]
@@ -50,7 +50,24 @@ def search(
             continue
         with progress.span(0.5 + 0.5 * done / ROUNDS, 0.5 + 0.5 * (done + 1) / ROUNDS):
             scanned = scanned.joined(scan(radiator, new, np.zeros(new.size, dtype=bool), start, stop))
-    return scanned, [np.searchsorted(scanned.planes, each) for each in wanted]
+    return scanned, nodes, [np.searchsorted(scanned.planes, each) for each in wanted]
+
+
+def excess_over(
+    check: Check, nodes: Nodes, scanned: Scan, planes: np.ndarray, precision: type = float
+) -> tuple[Reals, np.ndarray | None]:
+    """The dB (planes, sides, nodes) by which the gain is above the limit; and its peaks, if any are counted.
+
+    `precision` is the type in which the logarithms are taken.
+    """
+    rule, angles = check.rule, np.radians(nodes.theta_deg)
+    gain: Reals = scanned.gain_at(rule.component, planes, angles).astype(precision, copy=False)
+    excess = decibels(gain).astype(float, copy=False)
+    peaks = find_peaks(excess) if any(each.counts == "peaks" for each in rule.allowances) else None
+    excess -= nodes.limit
+    if check.varies_with_plane:
+        excess -= check.relief(nodes.theta_deg, scanned.azimuth[planes][..., scanned.nearest(angles)])
+    return excess, peaks
 
 
 def _tidy(planes: Reals) -> Reals:
@@ -91,4 +108,4 @@ def _bisections(radiator: Radiator, scanned: Scan, check: Check, nodes: Nodes, p
         known = float((gain.max(axis=0) * scale).max())
         promise = np.maximum(promise, (possible * scale).max(axis=1) / max(known, 1e-300))
     best = np.argsort(-promise)[:GAPS_A_ROUND]
-    return np.asarray((planes + gaps / 2)[best[promise[best] > NEGLIGIBLE]])
+    return (planes + gaps / 2)[best[promise[best] > NEGLIGIBLE]]

@@ -45,6 +45,11 @@ class Radiator:
         return 1 / (self.extent + 4)
 
     @property
+    def lambda_over_d_deg(self) -> float:
+        """The same in degrees."""
+        return math.degrees(self.lambda_over_d)
+
+    @property
     def on_axis(self) -> bool:
         """Whether the peak lies on the z axis."""
         return abs(self.peak[0]) < ON_AXIS * self.lambda_over_d

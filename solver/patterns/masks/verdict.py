@@ -7,13 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver import progress
-from solver.patterns.masks.allowances import Usage, find_peaks, usage
-from solver.patterns.masks.checks import NODES_PER_LOBE, Check, Nodes, nodes_of
+from solver.patterns.masks.allowances import Usage, usage
+from solver.patterns.masks.checks import NODES_PER_LOBE, Check, Nodes
 from solver.patterns.masks.climb import Climb, along_a_plane, between_planes, climb_together
-from solver.patterns.masks.planes import PLANES, is_searched, search
+from solver.patterns.masks.planes import PLANES, excess_over, is_searched, search
 from solver.patterns.masks.rules import MaskRule
 from solver.patterns.masks.scan import Radiator, Scan
-from solver.units import Reals, decibels
+from solver.units import Reals
 
 CLIMBED = 6
 """How many of the worst lobes are climbed, against the envelope and again against its allowances."""
@@ -68,40 +68,28 @@ def judge(radiator: Radiator, checks: Sequence[Check]) -> list[Finding]:
     """One finding for each check, in their order. The checks share one scan of the field."""
     if not checks:
         return []
-    lambda_over_d_deg = math.degrees(radiator.lambda_over_d)
-    nodes = [nodes_of(check.rule, lambda_over_d_deg) for check in checks]
     with progress.span(0, 0.8):
-        scanned, rows = search(radiator, checks, nodes)
+        scanned, nodes, rows = search(radiator, checks)
     with progress.span(0.8, 1):
         samples = [_sampled(radiator, scanned, *each) for each in zip(checks, nodes, rows, strict=True)]
         climb_together(radiator, [each.climb for each in samples])
-    return [
-        _finding(check.rule, each, lambda_over_d_deg) for check, each in zip(checks, samples, strict=True)
-    ]
+    return [_finding(radiator, check.rule, each) for check, each in zip(checks, samples, strict=True)]
 
 
 def _sampled(radiator: Radiator, scanned: Scan, check: Check, nodes: Nodes, planes: np.ndarray) -> _Sampled:
-    rule = check.rule
-    angles = np.radians(nodes.theta_deg)
     # Single precision makes the logarithms several times faster, and the climb gives the worst exactly.
-    gain = scanned.gain_at(rule.component, planes, angles).astype(np.float32)
-    excess = decibels(gain).astype(float)
-    peaks = find_peaks(excess) if any(each.counts == "peaks" for each in rule.allowances) else None
-    excess -= nodes.limit
-    if check.varies_with_plane:
-        excess -= check.relief(nodes.theta_deg, scanned.azimuth[planes][..., scanned.nearest(angles)])
-
+    excess, peaks = excess_over(check, nodes, scanned, planes, np.float32)
     free = is_searched(radiator, check)
     at = _suspects(excess.max(axis=(0, 1)), nodes, within_db=1.0 if free else 0.3)
     plane, side = np.unravel_index(excess[..., at].reshape(-1, at.size).argmax(axis=0), excess.shape[:2])
     if free:
-        azimuth = scanned.azimuth[planes[plane], side, scanned.nearest(angles[at])]
+        azimuth = scanned.azimuth[planes[plane], side, scanned.nearest(np.radians(nodes.theta_deg[at]))]
         stencils = between_planes(math.pi / PLANES / 2)
     else:
         azimuth = scanned.planes[planes[plane]] + math.pi * side
         stencils = along_a_plane(1 / NODES_PER_LOBE) if radiator.on_axis else along_a_plane(0.25, 0.03)
     pieces = [nodes.pieces[index] for index in nodes.piece[at]]
-    climb = Climb(rule.component, pieces, check.relief, stencils, nodes.theta_deg[at], azimuth)
+    climb = Climb(check.rule.component, pieces, check.relief, stencils, nodes.theta_deg[at], azimuth)
     return _Sampled(nodes, excess, peaks, (plane, side, at), climb)
 
 
@@ -120,7 +108,7 @@ def _suspects(highest: Reals, nodes: Nodes, within_db: float) -> np.ndarray:
     return np.unique(np.concatenate(chosen))
 
 
-def _finding(rule: MaskRule, sampled: _Sampled, lambda_over_d_deg: float) -> Finding:
+def _finding(radiator: Radiator, rule: MaskRule, sampled: _Sampled) -> Finding:
     nodes, excess, climb = sampled.nodes, sampled.excess, sampled.climb
     worst = int(climb.excess.argmax())
     excess[sampled.suspects] = climb.excess
@@ -138,7 +126,7 @@ def _finding(rule: MaskRule, sampled: _Sampled, lambda_over_d_deg: float) -> Fin
         round(math.degrees(climb.azimuth[worst]), 6) % 360,
         float(nodes.limit[sampled.suspects[2][worst]]),
         min([strict, *(each.headroom_db for each in usages)]),
-        _exceeded(nodes.theta_deg, highest, lambda_over_d_deg),
+        _exceeded(nodes.theta_deg, highest, radiator.lambda_over_d_deg),
         usages,
     )
 
