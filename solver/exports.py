@@ -20,11 +20,11 @@ def export_pattern(pattern: Pattern, format: str, name: str | None, result: Mapp
         (each for each in result.get("frequencies", ()) if each["frequency_ghz"] == pattern.frequency_ghz), {}
     )
     gain = figures.get("gain_dbi") if pattern.source == "antenna" else None
-    if "antenna" in result:
-        wavelengths = Antenna.model_validate(result["antenna"]).wavelengths(pattern.frequency_ghz)
-    else:
+    if result["kind"] == "feed":
         # The smallest aperture that has the feed's directivity.
         wavelengths = 10 ** (figures["directivity_dbi"] / 20) / math.pi
+    else:
+        wavelengths = Antenna.model_validate(result["antenna"]).wavelengths(pattern.frequency_ghz)
     return PATTERN_WRITERS[format].write(pattern, PatternSubject(name or "", wavelengths, gain))
 
 

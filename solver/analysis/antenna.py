@@ -9,7 +9,7 @@ from solver.analysis.compliance import masked_beam, verdicts_on
 from solver.antennas.methods import METHODS
 from solver.antennas.model import AntennaModel
 from solver.patterns.beam import Beam, Direction, PerPlane
-from solver.scattering.radiation import Radiation
+from solver.scattering.radiation import Radiation, Role
 from solver.scattering.solution import Solution, assess, ruze_efficiency
 from solver.schema.antenna import SolverModel
 from solver.schema.figures import Accuracy, Efficiency, Figures, Peak, Planes
@@ -49,6 +49,8 @@ def analyze(
     solving = solved * method.solving_share
     with progress.span(0, solving, f"currents at {frequency_ghz:g} GHz"):
         radiation = antenna.radiate(frequency_ghz, model)
+        if antenna.spec.struts and model.blockage == "shadow" and not any(radiation.parts(Role.STRUTS)):
+            raise TypeError(f"{type(antenna).__name__} takes struts, and leaves them out of its field")
         if adjust:
             radiation = adjust(radiation)
     with progress.span(solving, solved, f"figures at {frequency_ghz:g} GHz"):

@@ -184,7 +184,7 @@ class SweepPoint(Model):
     frequencies: list[Figures] | list[StationFigures] = Field(default=[])
     """As the job alone would give them, without the masks' `limits` and `exceeded` or the noise `budget`."""
     dimensions: dict[str, float] = Field(default_factory=dict)
-    """Those of the geometry, for a `pattern` base."""
+    """Those of the geometry."""
     link: LinkFigures | None = None
     warnings: list[Notice] = Field(default_factory=list)
 

@@ -16,6 +16,7 @@ from solver.analysis.antenna import analyze
 from solver.antennas.feeds.model import FeedModel, feed_model
 from solver.antennas.placement import FeedPlacement
 from solver.antennas.reflector import ReflectorModel
+from solver.antennas.symmetric import SymmetricModel
 from solver.antennas.synthesis import synthesize
 from solver.feeds.source import axes_at
 from solver.optics.surfaces import Patch, Surface
@@ -200,3 +201,14 @@ def test_a_family_with_another_rim_is_one_module_and_one_schema_class(monkeypatc
         10**4.4493 * wavelength**2 / (4 * math.pi * area), rel=2e-3
     )
     assert figures.efficiency.other == pytest.approx(1, abs=2e-3)
+
+
+def test_a_family_that_takes_struts_cannot_leave_out_their_shadows_or_their_noise(monkeypatch):
+    struts = {"count": 3, "width_m": 0.006, "foot_radius_m": 0.25}
+    request = {"kind": "station", "antenna": antennas.paraboloid(struts=struts), "elevations_deg": [45]}
+    monkeypatch.setattr(SymmetricModel, "strut_cones", lambda *_: None)
+    with pytest.raises(ValueError, match="noise of struts"):
+        solver.run(request)
+    monkeypatch.setattr(SymmetricModel, "shadows", lambda _: [])
+    with pytest.raises(TypeError, match="leaves them out of its field"):
+        solver.run(request)
