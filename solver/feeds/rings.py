@@ -56,14 +56,14 @@ class RingAperture:
     def currents(self, count: int, jones: Jones) -> ApertureCurrents:
         """The equivalent currents for the excitation `jones`, with `count` elements on each ring."""
         phi, step = midpoints(0, 2 * math.pi, count)
-        phi, tilt = np.tile(phi, self.rho.size), np.repeat(self.tilt, count)
-        rho, z = np.repeat(self.rho, count), np.repeat(self.z, count)
+        rho, z, tilt = self.rho[:, None], self.z[:, None], self.tilt[:, None]
         field, companion = (
-            to_cartesian(from_planes(np.repeat(planes * step[0], count, axis=1), phi, jones), tilt, phi)
+            to_cartesian(from_planes(planes[..., None] * step[0], phi, jones), tilt, phi)
             for planes in (self.field, self.companion)
         )
-        points = np.array([rho * np.cos(phi), rho * np.sin(phi), z])
-        return ApertureCurrents.across(points, towards(tilt, phi), field, companion)
+        points = np.array(np.broadcast_arrays(rho * np.cos(phi), rho * np.sin(phi), z))
+        vectors = points, towards(tilt, phi), field, companion
+        return ApertureCurrents.across(*(each.reshape(3, -1) for each in vectors))
 
 
 class RoundAperture(ModalFeed, SymmetricFeed):
