@@ -58,12 +58,11 @@ class RingAperture:
         phi, step = midpoints(0, 2 * math.pi, count)
         rho, z, tilt = self.rho[:, None], self.z[:, None], self.tilt[:, None]
         field, companion = (
-            to_cartesian(from_planes(planes[..., None] * step[0], phi, jones), tilt, phi)
+            to_cartesian(from_planes(planes[..., None] * step[0], phi, jones), tilt, phi).reshape(3, -1)
             for planes in (self.field, self.companion)
         )
-        points = np.array(np.broadcast_arrays(rho * np.cos(phi), rho * np.sin(phi), z))
-        vectors = points, towards(tilt, phi), field, companion
-        return ApertureCurrents.across(*(each.reshape(3, -1) for each in vectors))
+        points = np.array(np.broadcast_arrays(rho * np.cos(phi), rho * np.sin(phi), z)).reshape(3, -1)
+        return ApertureCurrents.across(points, towards(tilt, phi).reshape(3, -1), field, companion)
 
 
 class RoundAperture(ModalFeed, SymmetricFeed):
