@@ -5,7 +5,7 @@ unexport PYTHONDONTWRITEBYTECODE
 PIP := $(BIN)/pip install --quiet --disable-pip-version-check --no-compile
 INSTALL := $(PIP) -c constraints.txt -e
 
-.PHONY: lowest run typescript test pytest searches surfaces lint compiled
+.PHONY: lowest run typescript test pytest validations lint compiled
 
 # Options for the service go in ARGS, as in: make run ARGS="--port 8001"
 run: .venv/.run
@@ -18,13 +18,10 @@ test: .venv/.dev
 pytest: compiled .venv/.generator
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n 3 --dist loadfile --no-loadscope-reorder $(ARGS)
 
-# The examples' searches to their end, against what each release found; and horns for two bands.
-searches: .venv/.dev
-	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n 2 tests/released/slow_searches.py tests/solver/jobs/slow_horn_designs.py $(ARGS)
-
-# Ruze's pattern against the mean of explicit random surfaces, each solved by physical optics.
-surfaces: .venv/.dev
-	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -s tests/solver/jobs/slow_random_surfaces.py $(ARGS)
+# What takes too long for `make test`: searches to their end, and the longer checks of the physics.
+# One of them is, say: make validations ONLY=tests/released/slow_searches.py
+validations: .venv/.dev
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n 2 $(or $(ONLY),$(filter-out %/slow_typescript.py,$(shell find tests -name 'slow_*.py'))) $(ARGS)
 
 # The TypeScript client of docs/clients.md, generated, checked and run. It needs Node.
 typescript: .venv/.dev

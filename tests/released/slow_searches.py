@@ -1,4 +1,4 @@
-"""Each release's searches, to their end. That takes a minute, so only `make searches` runs this."""
+"""Each release's searches, to their end. That takes a minute, so only `make validations` runs this."""
 
 import pytest
 

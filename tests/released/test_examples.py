@@ -19,5 +19,5 @@ def test_an_example_has_its_figures(example):
 
 @pytest.mark.parametrize("search", cases("searches"))
 def test_a_search_is_still_a_valid_request(search):
-    """`make searches` solves them."""
+    """`make validations` solves them."""
     assert parse_request(search["request"]).kind == search["request"]["kind"]

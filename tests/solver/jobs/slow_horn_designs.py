@@ -1,4 +1,4 @@
-"""Horns for two bands, checked at every frequency of their grids. `make searches` runs these."""
+"""Horns for two bands, checked at every frequency of their grids. `make validations` runs these."""
 
 import pytest
 
