@@ -13,9 +13,10 @@ from solver.errors import DesignError
 from solver.numerics.vectors import dot, full_turn, norm
 from solver.optics.offset import OffsetOptics
 from solver.optics.offset_rays import OffsetRays, distance_outside_rays, trace_offset
+from solver.optics.rims import Superellipse
 from solver.optics.surfaces import Surface
 from solver.patterns.polarization import co_and_cross
-from solver.scattering.blockage.shadows import Ellipse, Overlap
+from solver.scattering.blockage.shadows import Overlap
 from solver.scattering.radiation import Role
 from solver.scattering.system import Shadow
 from solver.schema import Antenna, Geometry
@@ -74,16 +75,19 @@ class OffsetModel(ReflectorModel):
         """The shorter axis of its elliptical rim."""
         return None if self._subreflector_rim is None else float(np.ptp(self._subreflector_rim[1]))
 
-    def _outlines(self, feed_radius: float) -> dict[str, Ellipse]:
+    def _outlines(self, feed_radius: float) -> dict[str, Superellipse]:
         """Of what may stand in the beam, seen along the boresight."""
         outlines = {}
         if (rim := self._subreflector_rim) is not None:
             middle = float(rim[0].min() + rim[0].max()) / 2
-            outlines["subreflector"] = Ellipse(middle, float(np.ptp(rim[0])) / 2, float(np.ptp(rim[1])) / 2)
+            half_x, half_y = (np.ptp(rim[:2], axis=1) / 2).tolist()
+            outlines["subreflector"] = Superellipse(middle, half_x, half_y, self.main.aperture.exponent)
         x, _, z = self.placement.aligned().origin
         if z > self.optics.main.profile.height_at(abs(x)):
             radius = max(feed_radius, 1e-9)
-            outlines["feed"] = Ellipse(float(x), radius * max(abs(self.placement.axes[2, 2]), 0.1), radius)
+            outlines["feed"] = Superellipse(
+                float(x), radius * max(abs(self.placement.axes[2, 2]), 0.1), radius
+            )
         return outlines
 
     def _clearances(self) -> dict[str, float]:
@@ -101,7 +105,7 @@ class OffsetModel(ReflectorModel):
         main, outlines = self.optics.main, self._outlines(self.feed_radius)
         if not self.feed_radius:
             outlines.pop("feed", None)
-        region = Overlap(Ellipse(main.offset, main.outer, main.outer), tuple(outlines.values()))
+        region = Overlap(main.aperture, tuple(outlines.values()))
         return [Shadow("blockage", Role.BLOCKAGE, region)] if outlines and region.spans() else []
 
     def notices(self) -> list[Notice]:
@@ -126,7 +130,7 @@ class OffsetModel(ReflectorModel):
         optics = self.optics
         aperture_map, cross_polar_db, path_error = self._aperture_map()
         dimensions = {
-            "diameter_m": self.diameter,
+            "diameter_m": 2 * optics.main.outer,
             "focal_length_m": optics.focal_length,
             "aperture_center_x_m": optics.main.offset,
             "hole_diameter_m": self.spec.hole_diameter_m,
@@ -135,6 +139,8 @@ class OffsetModel(ReflectorModel):
             "ray_cross_polar_db": cross_polar_db,
             "path_error_m": path_error,
         }
+        if not (aperture := self.main.aperture).is_round:
+            dimensions |= {"width_m": 2 * aperture.half_y, "aperture_area_m2": aperture.area}
         for name, surface in (("main", optics.main), ("subreflector", optics.subreflector)):
             if surface:
                 rim = surface.rim(RIM_POINTS).points

@@ -42,17 +42,17 @@ class Wavefront:
 
 
 class DualRays:
-    """Rays from a feed's phase centre, by way of a subreflector, to a main that is round seen along z."""
+    """Rays from a feed's phase centre, by way of a subreflector, to the main reflector."""
 
     def __init__(self, source: Source, subreflector: Surface, main: Surface) -> None:
         self._source, self._main = source, main
         radial = midpoints(subreflector.inner, subreflector.outer, RINGS)[0]
         self._patch = subreflector.patch(np.repeat(radial, SPOKES), np.tile(full_turn(SPOKES), RINGS))
-        self._middle = main.rim(4).points.mean(axis=1, keepdims=True)
+        self._aperture = main.aperture
         # Diffraction blurs the subreflector's rim over a Fresnel zone, which the main sees magnified.
         rims = subreflector.rim(4).points, main.rim(4).points
         throw = float(norm(rims[1] - rims[0].mean(axis=1, keepdims=True)).mean())
-        magnification = main.diameter / float(np.ptp(rims[0][1]))
+        magnification = float(np.ptp(rims[1][1]) / np.ptp(rims[0][1]))
         self._blur = math.sqrt(2 * math.pi / source.wavenumber * throw * magnification) / 3
         self.reach = float(norm(self._patch.points - source.centre[:, None]).mean())
         """The subreflector's mean distance from the feed."""
@@ -79,7 +79,7 @@ class DualRays:
         length, hit = self._to_main(start, leaving)
         points = start + length * leaving
         solid_angle = np.maximum(-dot(arriving, self._patch.area_normals), 0) / distance**2
-        beyond = np.hypot(*(points - self._middle)[:2]) - self._main.outer
+        beyond = self._aperture.coordinates(*points[:2])[0] - self._main.outer
         weights = np.interp(angle, self._angles, self._amplitude) * np.sqrt(solid_angle * _areas(points))
         weights = weights * (1 - np.tanh(beyond / self._blur)) + 1e-300
         path = distance + length + np.interp(angle, self._angles, self._lag)
@@ -89,9 +89,8 @@ class DualRays:
         """Newton's method. Beyond its edges the main is taken to go on along its tangents."""
         main, length = self._main, np.full(start.shape[1], 2 * self._main.diameter)
         for _ in range(20):
-            x, y, _z = start + length * direction - self._middle
-            radial = np.clip(np.hypot(x, y), max(main.inner, 1e-9), main.outer)
-            patch = main.patch(radial, np.arctan2(y, x))
+            radial, azimuth = self._aperture.coordinates(*(start + length * direction)[:2])
+            patch = main.patch(np.clip(radial, max(main.inner, 1e-9), main.outer), azimuth)
             normals = patch.normals
             facing = np.minimum(dot(direction, normals), -1e-3)
             length, before = dot(patch.points - start, normals) / facing, length

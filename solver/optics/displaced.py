@@ -7,6 +7,7 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from solver.numerics.vectors import full_turn
+from solver.optics.rims import Superellipse
 from solver.optics.surface_map import DiscSeries
 from solver.optics.surfaces import Patch, Profile, Surface
 from solver.units import Reals
@@ -36,6 +37,10 @@ class Moved(Surface):
             return None
         return replace(profile, height=lambda rho: profile.height(rho) + lift)
 
+    @property
+    def detail(self) -> tuple[int, int]:
+        return self.design.detail
+
     def patch(self, radial: Reals, azimuth: Reals) -> Patch:
         patch = self.design.patch(radial, azimuth)
         points, outwards, around = (
@@ -57,7 +62,7 @@ class Dented(Surface):
     @property
     def detail(self) -> tuple[int, int]:
         degrees, orders = self.dz.terms.shape
-        return degrees - 1, orders - 1
+        return degrees - 1 + self.design.detail[0], orders - 1 + self.design.detail[1]
 
     @cached_property
     def outline(self) -> Reals:
@@ -65,6 +70,10 @@ class Dented(Surface):
         steps = np.linspace(self.inner, self.outer, 9 + 2 * degree), full_turn(max(128, 4 * orders))
         radial, azimuth = np.meshgrid(*steps, indexing="ij")
         return self.patch(radial.ravel(), azimuth.ravel()).points.reshape(3, *radial.shape)
+
+    @property
+    def aperture(self) -> Superellipse:
+        return self.design.aperture
 
     @property
     def aperture_area(self) -> float:

@@ -1,19 +1,21 @@
 """Offset reflectors: the single paraboloid, and the dual systems of Shore and Sletten (1984)."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from solver.errors import DesignError
 from solver.feeds.source import axes_at
-from solver.numerics.vectors import norm
+from solver.numerics.vectors import full_turn, norm, towards
 from solver.optics.conics import parabola
-from solver.optics.surfaces import Conic, ConicCap, Dish
+from solver.optics.rims import Superellipse
+from solver.optics.surfaces import ConeEdge, Conic, ConicCap, Dish
 from solver.units import Reals
 
 WIDEST_DEG = 150
 """The most that the main reflector's far rim may lie from the vertex, seen from the focus."""
+_EXTENSION = "subreflector_extension_deg"
 
 
 @dataclass(frozen=True)
@@ -31,9 +33,11 @@ class OffsetOptics:
     feed_axes: Reals
     """The feed's x, y and z as columns, shape (3, 3)."""
     cone: float
-    """The half angle of the cone from the feed to the first reflector's rim, about that cone's own axis."""
+    """The half angle of the cone from the feed to the first reflector's rim, in the plane y = 0."""
     dimensions: dict[str, float] = field(default_factory=dict)
     """What only the synthesis knows, such as the feed's tilt, with units in the names."""
+    unextended: ConicCap | None = None
+    """If the subreflector has an extension, the part whose rays reach the main reflector."""
 
     @property
     def focus(self) -> Reals:
@@ -41,29 +45,31 @@ class OffsetOptics:
         return np.array([0, 0, self.focal_length])
 
 
-def _section(radius: float, focal_length: float, centre: float) -> Dish:
-    if (widest := math.degrees(_seen_from_focus(abs(centre) + radius, focal_length))) > WIDEST_DEG:
+def _section(rim: Superellipse, focal_length: float) -> Dish:
+    farthest = float(np.abs(rim.centre + rim.half_x * rim.spokes(full_turn(72))[0]).max())
+    if (widest := math.degrees(_seen_from_focus(farthest, focal_length))) > WIDEST_DEG:
         raise DesignError(
             f"the main reflector's far rim lies {widest:.0f} degrees from its vertex, seen from the focus, "
             f"so it is more a tube than a dish. Keep that under {WIDEST_DEG}, with a longer focal_length_m "
             "or less offset",
             "/focal_length_m",
         )
-    return Dish(parabola(focal_length, abs(centre) + radius), 0.0, radius, 1, centre)
+    shape = rim.centre, rim.half_y / rim.half_x, rim.exponent
+    return Dish(parabola(focal_length, farthest), 0.0, rim.half_x, 1, *shape)
 
 
 def _seen_from_focus(x: float, focal_length: float) -> float:
     return 2 * math.atan(x / (2 * focal_length))
 
 
-def offset_paraboloid(radius: float, focal_length: float, offset: float, tilt: float | None) -> OffsetOptics:
-    """A single offset reflector, whose aperture of `radius` is centred at x = `offset`.
+def offset_paraboloid(rim: Superellipse, focal_length: float, tilt: float | None) -> OffsetOptics:
+    """The part of a paraboloid inside `rim`.
 
     The feed is at the focus, turned by `tilt` from -z towards +x. With None it aims at the surface above the
     aperture's centre.
     """
-    near, far = (_seen_from_focus(offset + side * radius, focal_length) for side in (-1, 1))
-    tilt = _seen_from_focus(offset, focal_length) if tilt is None else tilt
+    near, far = (_seen_from_focus(end, focal_length) for end in rim.ends)
+    tilt = _seen_from_focus(rim.centre, focal_length) if tilt is None else tilt
     if not near < tilt < far:
         raise DesignError(
             f"a feed tilted by {math.degrees(tilt):g} degrees points past the reflector, which lies between "
@@ -71,7 +77,7 @@ def offset_paraboloid(radius: float, focal_length: float, offset: float, tilt: f
             "/feed_tilt_deg",
         )
     return OffsetOptics(
-        _section(radius, focal_length, offset),
+        _section(rim, focal_length),
         focal_length,
         None,
         np.array([0, 0, focal_length]),
@@ -91,36 +97,36 @@ def symmetry_tilt(eccentricity: float, subreflector_tilt: float) -> float:
 
 
 def offset_dual(
-    radius: float,
+    rim: Superellipse,
     focal_length: float,
     eccentricity: float,
     interfocal: float,
     beta: float,
     alpha: float | None,
+    extension: float = 0.0,
 ) -> OffsetOptics:
-    """A dual offset with an aperture of `radius`: Gregorian if `eccentricity` is below 1, else Cassegrain.
+    """A dual offset with the aperture `rim`: Gregorian if `eccentricity` is below 1, else Cassegrain.
 
     The subreflector's foci are `interfocal` apart. Its axis leans from +z by `beta` towards +x, and the
     feed's leans back from that by `alpha`, or by the `symmetry_tilt` if that is None. Its rim is the cone
     about the feed's axis whose rays fill the aperture, which also fixes the offset (Shore and Sletten, 21 and
-    22).
+    22), so the centre of `rim` is not read. `extension` widens the cone on the side away from the beam.
     """
     e, symmetric = eccentricity, symmetry_tilt(eccentricity, beta)
     alpha = symmetric if alpha is None else alpha
-    cone, centre = _cone_and_centre(radius / (2 * focal_length), e, beta, alpha)
-    if e > 1 and math.cos(abs(alpha) + cone) * e <= 1.001:
-        raise DesignError(
-            f"the feed's rays reach {math.degrees(abs(alpha) + cone):.4g} degrees from the hyperboloid's "
-            f"axis, and miss it beyond {math.degrees(math.acos(1 / e)):.4g}: reduce the tilts or "
-            "diameter_m, or lengthen focal_length_m"
-        )
+    mapping = _feed_to_aperture(e, beta, alpha)
+    cone, centre = _cone_and_centre(rim.half_x / (2 * focal_length), mapping)
+    rim = replace(rim, centre=2 * focal_length * centre)
+    rays = _RimRays(rim, focal_length, mapping, cone)
     axis = np.array([math.sin(beta), 0, math.cos(beta)])
     feed = np.array([0, 0, focal_length]) - interfocal * axis
     axes = axes_at(beta - alpha, looks_back=False)
+    cap = ConicCap(Conic(feed, axis, e, interfocal / (2 * e) * (1 - e**2)), axes, cone, rays.edge, rim.orders)
+    _require_hit(cap, "reduce the tilts or the aperture, or lengthen focal_length_m")
     optics = OffsetOptics(
-        _section(radius, focal_length, 2 * focal_length * centre),
+        _section(rim, focal_length),
         focal_length,
-        ConicCap(Conic(feed, axis, e, interfocal / (2 * e) * (1 - e**2)), axes, cone),
+        cap,
         feed,
         axes,
         cone,
@@ -130,25 +136,79 @@ def offset_dual(
             "subreflector_tilt_deg": math.degrees(beta),
             "feed_tilt_deg": math.degrees(alpha),
             "symmetry_feed_tilt_deg": math.degrees(symmetric),
-            "equivalent_focal_length_m": radius / (2 * math.tan(cone / 2)),
+            "equivalent_focal_length_m": rim.half_x / (2 * math.tan(cone / 2)),
         },
     )
-    _require_room(optics)
+    _require_room(optics, "shorten", "interfocal_distance_m")
+    if not extension:
+        return optics
+    ahead, behind = np.abs(cap.rim(2).points[0] - rim.centre)
+    cap = replace(cap, edge=replace(rays, extension=extension, side=1 if ahead > behind else -1).edge)
+    _require_hit(cap, f"reduce {_EXTENSION}", f"/{_EXTENSION}")
+    optics = replace(optics, subreflector=cap, unextended=optics.subreflector)
+    _require_room(optics, "reduce", _EXTENSION)
     return optics
 
 
-def _cone_and_centre(radius: float, e: float, beta: float, alpha: float) -> tuple[float, float]:
-    """The feed's cone that fills an aperture of `radius`, and the x of that aperture's centre.
+def _feed_to_aperture(e: float, beta: float, alpha: float) -> Reals:
+    """The matrix (2, 2) of the Moebius map from a feed's ray to where it lands.
 
-    Lengths are in units of twice the focal length. In the tangent of half the angle, each tilt and each
-    reflection is a Moebius map, so cones become circles.
+    The ray is tan(theta / 2) exp(j phi) about the feed's axis, and it lands at x + j y times twice the focal
+    length, or at the mirror image of that. Each tilt and each reflection is such a map.
     """
 
     def turn(angle: float) -> Reals:
         cos, sin = math.cos(angle / 2), math.sin(angle / 2)
         return np.array([[cos, sin], [-sin, cos]])
 
-    (a, b), (c, d) = turn(-beta) @ np.diag([e + 1, e - 1]) @ turn(-alpha)
+    return np.asarray(turn(-beta) @ np.diag([e + 1, e - 1]) @ turn(-alpha))
+
+
+@dataclass(frozen=True)
+class _RimRays:
+    """The feed's rays that land on the main reflector's rim. Round a circle they are the `cone`."""
+
+    rim: Superellipse
+    focal_length: float
+    mapping: Reals
+    cone: float
+    extension: float = 0.0
+    side: int = 1
+    """1 if the extension is towards the feed's +x, and -1 if towards -x."""
+
+    def edge(self, azimuth: Reals) -> ConeEdge:
+        """The extension dies away as cos^4 of half the azimuth from its middle, so the rim stays smooth."""
+        theta, phi, theta_rate, phi_rate = self._landing_on_rim(azimuth)
+        if self.extension:
+            share, rate = (1 + self.side * np.cos(azimuth)) / 2, -self.side * np.sin(azimuth) / 2
+            theta, theta_rate = (
+                theta + self.extension * share**2,
+                theta_rate + 2 * self.extension * share * rate,
+            )
+        return ConeEdge(theta, phi, theta_rate, phi_rate)
+
+    def _landing_on_rim(self, azimuth: Reals) -> ConeEdge:
+        if self.rim.is_round:
+            return ConeEdge(np.array(self.cone), azimuth, np.array(0.0), np.array(1.0))
+        (a, b), (c, d) = self.mapping
+        determinant = a * d - b * c
+        # An ellipsoid turns the picture over, and azimuth 0 must stay on the feed's +x.
+        half_x = math.copysign(self.rim.half_x, determinant) / (2 * self.focal_length)
+        spoke, turn = self.rim.spokes(azimuth)
+        landing = self.rim.centre / (2 * self.focal_length) + half_x * spoke
+        ray = (d * landing - b) / (a - c * landing)
+        log_rate, size = determinant * half_x * turn / ((a - c * landing) ** 2 * ray), np.abs(ray)
+        return ConeEdge(
+            2 * np.arctan(size), np.angle(ray), 2 * size * log_rate.real / (1 + size**2), log_rate.imag
+        )
+
+
+def _cone_and_centre(radius: float, mapping: Reals) -> tuple[float, float]:
+    """The feed's cone that fills an aperture of `radius`, and the x of that aperture's centre.
+
+    Lengths are in units of twice the focal length. A Moebius map turns cones into circles.
+    """
+    (a, b), (c, d) = mapping
     spread = abs(a * d - b * c)
     half = 2 * radius * d**2 / (spread + math.hypot(spread, 2 * radius * c * d))
     if not 1e-4 < half < 1:
@@ -159,7 +219,19 @@ def _cone_and_centre(radius: float, e: float, beta: float, alpha: float) -> tupl
     return 2 * math.atan(half), float((b * d - a * c * half**2) / (d**2 - (c * half) ** 2))
 
 
-def _require_room(optics: OffsetOptics) -> None:
+def _require_hit(cap: ConicCap, remedy: str, pointer: str = "") -> None:
+    """Rays beyond a hyperboloid's asymptote never meet it."""
+    edge, e = cap.edge(full_turn(72)), cap.conic.eccentricity
+    along = cap.conic.axis @ cap.axes @ towards(edge.theta + 0 * edge.phi, edge.phi)
+    if e > 1 and along.min() * e <= 1.001:
+        raise DesignError(
+            f"the feed's rays reach {math.degrees(math.acos(along.min())):.4g} degrees from the "
+            f"hyperboloid's axis, and miss it beyond {math.degrees(math.acos(1 / e)):.4g}: {remedy}",
+            pointer,
+        )
+
+
+def _require_room(optics: OffsetOptics, remedy: str, field: str) -> None:
     """The subreflector must be the smaller, and a Cassegrain's must lie in front of the main reflector."""
     cap = optics.subreflector
     assert cap is not None
@@ -167,8 +239,8 @@ def _require_room(optics: OffsetOptics) -> None:
     behind = np.any(norm(points - optics.focus[:, None]) >= points[2] + optics.focal_length)
     if cap.conic.eccentricity > 1 and behind:
         fault = "reaches behind the main reflector's surface"
-    elif np.ptp(points, axis=1).max() > 2 * optics.main.outer:
+    elif np.ptp(points, axis=1).max() > optics.main.diameter:
         fault = f"would be {np.ptp(points, axis=1).max():.3g} m across, wider than the main reflector"
     else:
         return
-    raise DesignError(f"the subreflector {fault}: shorten interfocal_distance_m", "/interfocal_distance_m")
+    raise DesignError(f"the subreflector {fault}: {remedy} {field}", f"/{field}")

@@ -33,7 +33,7 @@ def trace_offset(optics: OffsetOptics, source: Source, fraction: Reals, azimuth:
 
     They leave the feed's nominal position with the source's own near field, and each tube keeps its power.
     """
-    surface = optics.subreflector or optics.main
+    surface = optics.unextended or optics.subreflector or optics.main
     radial = np.maximum(fraction, 1e-4) * surface.outer
     patch = surface.patch(radial, azimuth)
     electric, magnetic = source.near_field(patch.points)
@@ -56,7 +56,7 @@ def _landing(optics: OffsetOptics, radial: Reals, azimuth: Reals) -> Reals:
     """The points (3, n) on the main reflector that rays reach from these coordinates on the first."""
     if optics.subreflector is None:
         return optics.main.patch(radial, azimuth).points
-    patch = optics.subreflector.patch(radial, azimuth)
+    patch = (optics.unextended or optics.subreflector).patch(radial, azimuth)
     start, way = patch.points, reflected(unit(patch.points - optics.feed_position[:, None]), patch.normals)
     a = way[0] ** 2 + way[1] ** 2
     b = start[0] * way[0] + start[1] * way[1] - 2 * optics.focal_length * way[2]
@@ -71,7 +71,8 @@ def distance_outside_rays(optics: OffsetOptics, point: Reals) -> float:
     """
     assert optics.subreflector is not None
     radial, azimuth = np.full(2, optics.cone), np.array([0, math.pi])
-    start, end = optics.subreflector.patch(radial, azimuth).points, _landing(optics, radial, azimuth)
+    start = (optics.unextended or optics.subreflector).patch(radial, azimuth).points
+    end = _landing(optics, radial, azimuth)
     way, offset = end - start, point[:, None] - start
     along = dot(offset, way) / dot(way, way)
     distance = float(norm(offset - way * np.clip(along, 0, 1)).min())

@@ -4,10 +4,12 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from solver.numerics.vectors import cross, dot, full_turn, unit
+from solver.optics.rims import Superellipse
 from solver.units import Reals
 
 
@@ -87,6 +89,15 @@ class Surface(ABC):
         return self.patch(radial.ravel(), azimuth.ravel()).points.reshape(3, *radial.shape)
 
     @property
+    def aperture(self) -> Superellipse:
+        """The rim of a main reflector, seen along z. Such a surface must use the coordinates that this has.
+
+        Unless the surface says otherwise, it is the ellipse through four points of the rim.
+        """
+        (right, _, left, _), (_, top, _, _), _ = self.rim(4).points.tolist()
+        return Superellipse((right + left) / 2, (right - left) / 2, top)
+
+    @property
     def aperture_area(self) -> float:
         """The area inside the rim, seen along z, in square metres (Green's theorem)."""
         rim = self.rim(360)
@@ -105,9 +116,9 @@ class Surface(ABC):
 
 @dataclass(frozen=True)
 class Dish(Surface):
-    """The part of a surface of revolution above an annulus, whose centre lies `offset` along x.
+    """The part of a surface of revolution above an aperture, whose centre lies `offset` along x.
 
-    The radial coordinate is the distance from that centre, seen along z, in metres.
+    Its coordinates are the `aperture`'s: if that is round, `radial` is the distance from the centre.
     """
 
     profile: Profile
@@ -116,36 +127,50 @@ class Dish(Surface):
     lit_side: float
     """1 if lit from +z, and -1 if from -z."""
     offset: float = 0.0
+    aspect: float = 1.0
+    """The aperture's size along y over that along x."""
+    exponent: float = 2.0
+
+    @property
+    def aperture(self) -> Superellipse:
+        return Superellipse(self.offset, self.outer, self.aspect * self.outer, self.exponent)
 
     @property
     def generatrix(self) -> Profile | None:
-        return None if self.offset else self.profile
+        return self.profile if self.aperture.is_round and not self.offset else None
+
+    @property
+    def detail(self) -> tuple[int, int]:
+        return 0, self.aperture.orders
 
     @property
     def aperture_area(self) -> float:
-        return math.pi * self.outer**2
+        return self.aperture.area
 
     @property
     def diameter(self) -> float:
-        return 2 * self.outer
+        return self.aperture.diameter
 
     def aperture_jacobian(self, radial: Reals, azimuth: Reals) -> Reals:
-        return radial
+        return self.aperture.jacobian(radial, azimuth)
 
     def patch(self, radial: Reals, azimuth: Reals) -> Patch:
-        cos, sin = np.cos(azimuth), np.sin(azimuth)
-        x, y = self.offset + radial * cos, radial * sin
-        rho = np.hypot(x, y) if self.offset else radial
-        slope = self.profile.slope(rho)
-        if self.offset:
-            gradient = slope / np.maximum(rho, 1e-300)
-            climb, tilt = gradient * (x * cos + y * sin), gradient * radial * (y * cos - x * sin)
+        spoke, turn = self.aperture.spokes(azimuth)
+        x, y = self.offset + radial * spoke.real, radial * spoke.imag
+        around_x, around_y = radial * turn.real, radial * turn.imag
+        if self.generatrix:
+            rho, climb, tilt = radial, self.profile.slope(radial), np.zeros_like(x)
         else:
-            climb, tilt = slope, np.zeros_like(x)
+            rho = np.hypot(x, y)
+            gradient = self.profile.slope(rho) / np.maximum(rho, 1e-300)
+            climb, tilt = (
+                gradient * (x * spoke.real + y * spoke.imag),
+                gradient * (x * around_x + y * around_y),
+            )
         return Patch(
             np.array(np.broadcast_arrays(x, y, self.profile.height(rho))),
-            np.array(np.broadcast_arrays(cos, sin, climb)),
-            np.array([-radial * sin, radial * cos, tilt]),
+            np.array(np.broadcast_arrays(spoke.real, spoke.imag, climb)),
+            np.array([around_x, around_y, tilt]),
             self.lit_side,
         )
 
@@ -161,23 +186,42 @@ class Conic:
     """Negative for the sheet of a hyperboloid that is convex towards the focus."""
 
 
+class ConeEdge(NamedTuple):
+    """The rays (n,) of a cone of any section, in radians about its axis; and their rates along its edge."""
+
+    theta: Reals
+    phi: Reals
+    theta_rate: Reals
+    phi_rate: Reals
+
+
 @dataclass(frozen=True)
 class ConicCap(Surface):
     """The part of a conic inside a cone from its focus, about the third column of `axes` (3, 3).
 
-    The radial coordinate is the angle from that axis, in radians.
+    `edge` gives the cone's rays at each azimuth. The radial coordinate goes as the angle from the axis, and
+    in a round cone is that angle, in radians.
     """
 
     conic: Conic
     axes: Reals
     outer: float
+    edge: Callable[[Reals], ConeEdge]
+    orders: int = 0
+    """Of the cone's corners."""
     inner: float = 0.0
+
+    @property
+    def detail(self) -> tuple[int, int]:
+        return 0, self.orders
 
     def patch(self, radial: Reals, azimuth: Reals) -> Patch:
         x, y, z = (self.axes[:, column, None] for column in range(3))
-        away = x * np.cos(azimuth) + y * np.sin(azimuth)
-        round_about = y * np.cos(azimuth) - x * np.sin(azimuth)
-        direction = away * np.sin(radial) + z * np.cos(radial)
+        edge, fraction = self.edge(azimuth), radial / self.outer
+        cos, sin = np.cos(edge.phi), np.sin(edge.phi)
+        away, round_about = x * cos + y * sin, y * cos - x * sin
+        cos, sin = np.cos(fraction * edge.theta), np.sin(fraction * edge.theta)
+        direction, outwards = away * sin + z * cos, away * cos - z * sin
         eccentric = self.conic.eccentricity * self.conic.axis[:, None]
         denominator = 1 - dot(eccentric, direction)
         distance = self.conic.semi_latus_rectum / denominator
@@ -187,7 +231,7 @@ class ConicCap(Surface):
 
         return Patch(
             self.conic.focus[:, None] + distance * direction,
-            derivative(away * np.cos(radial) - z * np.sin(radial)),
-            derivative(round_about * np.sin(radial)),
+            derivative(outwards * (edge.theta / self.outer)),
+            derivative(round_about * (sin * edge.phi_rate) + outwards * (fraction * edge.theta_rate)),
             -1.0,
         )

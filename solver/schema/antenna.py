@@ -107,6 +107,11 @@ class Antenna(Model):
                 f"hole_diameter_m ({self.hole_diameter_m:g}) must be smaller than the dish ({diameter:g})",
                 "hole_diameter_m",
             )
+        if self.hole_diameter_m and not self.optics.is_round():
+            refuse(
+                "a hole is modelled only in a round aperture: leave out the hole or the rim",
+                "hole_diameter_m",
+            )
         if math.hypot(*self.feed_offset_m) > diameter / 2:
             refuse(
                 f"the feed may be moved by at most the dish's radius ({diameter / 2:g} m)", "feed_offset_m"

@@ -8,6 +8,8 @@ from pydantic import Field, model_validator
 from solver.schema.base import Configuration, Coordinate, Length, LengthOrZero, Model, Real, refuse
 from solver.schema.illumination import Illumination, PlateauIllumination
 
+MOST_ASPECT = 3
+
 
 class BaseOptics(Model):
     @abstractmethod
@@ -17,6 +19,10 @@ class BaseOptics(Model):
     @abstractmethod
     def is_symmetric(self) -> bool:
         """Whether the reflectors are bodies of revolution about the feed's axis."""
+
+    def is_round(self) -> bool:
+        """Whether the main aperture is taken for a circle."""
+        return True
 
 
 class RoundOptics(BaseOptics):
@@ -39,7 +45,48 @@ class RoundOptics(BaseOptics):
         return self
 
 
-class Paraboloid(RoundOptics):
+class Rim(Model):
+    """The aperture's outline about its centre: |2x / diameter_m|^exponent + |2y / width_m|^exponent = 1."""
+
+    width_m: Length
+    """The size along y. `diameter_m` is then the size along x."""
+    exponent: Annotated[Real, Field(ge=2, le=10)] = 2
+    """2 is an ellipse, and more is squarer."""
+
+
+class RimmedOptics(RoundOptics):
+    rim: Rim | None = None
+    """By default the aperture is round. A subreflector is cut to light it."""
+
+    def outline(self) -> tuple[float, float, float]:
+        """Half the aperture's size along x and along y, in metres, and its exponent."""
+        rim = self.rim or Rim(width_m=self.diameter_m)
+        return self.diameter_m / 2, rim.width_m / 2, rim.exponent
+
+    def is_round(self) -> bool:
+        return self.rim is None or (self.rim.width_m == self.diameter_m and self.rim.exponent == 2)
+
+    def aperture_m(self) -> float:
+        return max(self.diameter_m, self.rim.width_m) if self.rim else self.diameter_m
+
+    @model_validator(mode="after")
+    def _rim_fits(self) -> Self:
+        if self.rim and not 0.999 / MOST_ASPECT < self.rim.width_m / self.diameter_m < 1.001 * MOST_ASPECT:
+            refuse(
+                f"width_m ({self.rim.width_m:g}) must be within {MOST_ASPECT} times diameter_m "
+                f"({self.diameter_m:g}), either way: both are in metres",
+                "rim/width_m",
+            )
+        if self.rim and self.feed_diameter_m >= self.rim.width_m:
+            refuse(
+                f"feed_diameter_m ({self.feed_diameter_m:g}) must be smaller than the rim's width_m "
+                f"({self.rim.width_m:g})",
+                "feed_diameter_m",
+            )
+        return self
+
+
+class Paraboloid(RimmedOptics):
     """One paraboloid, fed from its focus."""
 
     type: Literal["paraboloid"]
@@ -50,10 +97,10 @@ class Paraboloid(RoundOptics):
     """From -z towards +x. By default the feed aims at the surface above the aperture's centre."""
 
     def is_symmetric(self) -> bool:
-        return not self.offset_m and not self.feed_tilt_deg
+        return not self.offset_m and not self.feed_tilt_deg and self.is_round()
 
 
-class OffsetDual(RoundOptics):
+class OffsetDual(RimmedOptics):
     """An offset paraboloid with a tilted hyperboloid (Cassegrain) or ellipsoid (Gregorian)."""
 
     type: Literal["offset_dual"]
@@ -68,6 +115,9 @@ class OffsetDual(RoundOptics):
     feed_tilt_deg: Annotated[Real, Field(ge=-170, le=170)] | None = None
     """Alpha: the angle from that line, towards -x, of the feed's axis. By default the one that cancels
     cross-polarisation, which has beta's sign for a Gregorian and the other sign for a Cassegrain."""
+    subreflector_extension_deg: Annotated[Real, Field(ge=0, le=45)] = 0
+    """How much further the subreflector runs on, seen from the feed, on its side away from the beam. With the
+    feed below the beam, this catches spillover that would reach the ground."""
 
     def is_symmetric(self) -> bool:
         return False

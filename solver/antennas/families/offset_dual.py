@@ -4,6 +4,7 @@ import math
 
 from solver.antennas.offset import OffsetModel
 from solver.optics.offset import offset_dual
+from solver.optics.rims import Superellipse
 from solver.schema import Antenna
 from solver.schema.optics import OffsetDual
 
@@ -11,4 +12,5 @@ from solver.schema.optics import OffsetDual
 def build(antenna: Antenna, spec: OffsetDual) -> OffsetModel:
     conic = spec.eccentricity, spec.interfocal_distance_m, math.radians(spec.subreflector_tilt_deg)
     feed_tilt = spec.feed_tilt_deg and math.radians(spec.feed_tilt_deg)
-    return OffsetModel(antenna, offset_dual(spec.diameter_m / 2, spec.focal_length_m, *conic, feed_tilt))
+    rim, extension = Superellipse(0.0, *spec.outline()), math.radians(spec.subreflector_extension_deg)
+    return OffsetModel(antenna, offset_dual(rim, spec.focal_length_m, *conic, feed_tilt, extension))

@@ -11,6 +11,7 @@ from scipy import optimize
 
 from solver.numerics.quadrature import Rule, gauss, joined
 from solver.numerics.vectors import full_turn
+from solver.optics.rims import Superellipse
 from solver.scattering.sampling import EVERYWHERE, Mesh, Sampler
 from solver.units import Complexes, Reals
 
@@ -91,36 +92,18 @@ class Spokes(Region):
 
 
 @dataclass(frozen=True)
-class Ellipse:
-    """An outline in the plane of the aperture, by the x of its centre and its semi-axes, in metres."""
-
-    centre: float
-    half_x: float
-    half_y: float
-
-    def half_height(self, x: Reals) -> Reals:
-        """The y of the outline at each x; 0 beyond its ends."""
-        return np.asarray(self.half_y * np.sqrt(np.maximum(1 - ((x - self.centre) / self.half_x) ** 2, 0)))
-
-    @property
-    def ends(self) -> tuple[float, float]:
-        """Its least and its greatest x."""
-        return self.centre - self.half_x, self.centre + self.half_x
-
-
-@dataclass(frozen=True)
 class Overlap(Region):
-    """The part of a round aperture that lies behind any of some ellipses."""
+    """The part of an aperture that lies behind any of some obstacles."""
 
-    aperture: Ellipse
-    obstacles: tuple[Ellipse, ...]
+    aperture: Superellipse
+    obstacles: tuple[Superellipse, ...]
 
     def _half_height(self, x: Reals) -> Reals:
         behind = np.max([each.half_height(x) for each in self.obstacles], axis=0)
         return np.asarray(np.minimum(behind, self.aperture.half_height(x)))
 
     def spans(self) -> list[tuple[float, float]]:
-        """The ranges of x over each of which one ellipse bounds it; none if nothing is shadowed."""
+        """The ranges of x over each of which one outline bounds it; none if nothing is shadowed."""
         shapes = [self.aperture, *self.obstacles]
         breaks = {end for shape in shapes for end in shape.ends}
         for second, first in combinations(shapes, 2):
@@ -130,7 +113,9 @@ class Overlap(Region):
     def mesh(self, sampler: Sampler, theta_max: float) -> Mesh:
         radius = np.array([self.aperture.half_x])
         around = float((sampler.ring_rate(radius, theta_max) / radius)[0])
-        rate = math.hypot(sampler.radial_rate(theta_max), around)
+        rate = math.hypot(sampler.radial_rate(theta_max), around) * max(
+            self.aperture.half_x / self.aperture.half_y, 1
+        )
         tallest = min(max(each.half_y for each in self.obstacles), self.aperture.half_y)
         rules: list[Rule] = []
         for start, stop in self.spans():
@@ -141,12 +126,15 @@ class Overlap(Region):
         x, weights = joined(rules)
         across, shares = sampler.resolution.rule(-1, 1, 2 * rate * tallest)
         height = self._half_height(x)
-        x, y = np.repeat(x - self.aperture.centre, across.size), np.outer(height, across).ravel()
-        radial = np.maximum(np.hypot(x, y), 1e-9 * self.aperture.half_x)
-        return Mesh(radial, np.arctan2(y, x), np.outer(weights * height, shares).ravel() / radial)
+        radial, azimuth = self.aperture.coordinates(
+            np.repeat(x, across.size), np.outer(height, across).ravel()
+        )
+        radial = np.maximum(radial, 1e-9 * self.aperture.half_x)
+        areas = np.outer(weights * height, shares).ravel()
+        return Mesh(radial, azimuth, areas / self.aperture.jacobian(radial, azimuth))
 
 
-def _crossings(first: Ellipse, second: Ellipse) -> list[float]:
+def _crossings(first: Superellipse, second: Superellipse) -> list[float]:
     def gap(x: Reals) -> Reals:
         return first.half_height(x) - second.half_height(x)
 

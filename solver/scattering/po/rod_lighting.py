@@ -113,8 +113,7 @@ class Lighting:
     def _below(self, points: Reals) -> tuple[Reals, Reals, Patch]:
         """The main reflector's coordinates under points (3, n), and the nearest patch that it has."""
         main = self.system.main
-        x, y = points[:2] - main.rim(4).points[:2].mean(axis=1, keepdims=True)
-        radial, azimuth = np.hypot(x, y), np.arctan2(y, x)
+        radial, azimuth = main.aperture.coordinates(*points[:2])
         return radial, azimuth, main.patch(np.clip(radial, main.inner + 1e-9, main.outer), azimuth)
 
     @cached_property
