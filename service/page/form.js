@@ -40,7 +40,12 @@ function properties(schema, place) {
   const { value, pointer, redraw } = place;
   const known = Object.keys(schema.properties).filter((name) => name !== schema.tag);
   const unknown = Object.keys(value).filter((name) => !Object.hasOwn(schema.properties, name));
-  const isShown = (name) => (Object.hasOwn(value, name) && value[name] !== null) || schema.required?.includes(name);
+  const isGiven = (name) => Object.hasOwn(value, name) && value[name] !== null;
+  const isNeeded = (name) => {
+    const other = schema.properties[name]?.["x-required-unless"];
+    return other ? !isGiven(other) : schema.required?.includes(name);
+  };
+  const isShown = (name) => isGiven(name) || isNeeded(name);
   const property = (name) => (known.includes(name) ? resolved(schema.properties[name]) : { title: name });
   const inner = (name) => `${pointer}/${name.replaceAll("~", "~0").replaceAll("/", "~1")}`;
   const child = (name) => {
@@ -49,8 +54,7 @@ function properties(schema, place) {
       redraw(inner(name));
     };
     const set = (given) => (value[name] = given);
-    const isRequired = schema.required?.includes(name);
-    return node(property(name), { pointer: inner(name), value: value[name], set, remove: !isRequired && remove, redraw });
+    return node(property(name), { pointer: inner(name), value: value[name], set, remove: !isNeeded(name) && remove, redraw });
   };
   const addition = (name) => {
     const add = () => {

@@ -44,6 +44,8 @@ _UNITS = {
 }
 _WORDS = {
     "g over t": "G/T",
+    "f over d": "f/D",
+    "over d": "/ D",
     "es n0": "Es/N₀",
     "y factors": "Y-factors",
     "y factor": "Y-factor",

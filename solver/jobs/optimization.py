@@ -20,7 +20,7 @@ AT_BOUND = 1e-3
 """Of a variable's range."""
 LONGEST_PERIOD = 0.06
 """Of a variable's range. In a range so narrow that it holds a longer ripple, that ripple is what matters."""
-_DIAMETERS = "/antenna/optics/subreflector_diameter_m", "/antenna/optics/diameter_m"
+_SUBREFLECTOR, _SHARE = "/antenna/optics/subreflector_diameter_m", "/antenna/optics/subreflector_over_d"
 
 
 def run(request: OptimizationRequest) -> OptimizationResult:
@@ -54,9 +54,11 @@ def _size(variable: Variable) -> int:
 
 def _period(request: OptimizationRequest, variable: Variable) -> float:
     """The figures ripple once for each wavelength of a subreflector's diameter."""
-    if variable.pointer != _DIAMETERS[0]:
+    if variable.pointer not in (_SUBREFLECTOR, _SHARE):
         return 0.0
-    period = wavelength_of(request.base.antenna.design_frequency_ghz * 1e9) / (variable.max - variable.min)
+    antenna = request.base.antenna
+    span = (variable.max - variable.min) * (antenna.aperture_m() if variable.pointer == _SHARE else 1)
+    period = wavelength_of(antenna.design_frequency_ghz * 1e9) / span
     return period if period <= LONGEST_PERIOD else 0.0
 
 
@@ -83,8 +85,11 @@ def _changes(request: OptimizationRequest, x: Reals) -> dict[str, Any]:
 
 
 def _shadow(request: OptimizationRequest, changes: dict[str, Any]) -> float:
-    subreflector, main = (changes.get(each, value_at(request.base, each)) for each in _DIAMETERS)
-    return float(min(max(subreflector / main, 0.01), 0.9)) if main else 0.1
+    subreflector, share, main = (
+        changes.get(each, value_at(request.base, each))
+        for each in (_SUBREFLECTOR, _SHARE, "/antenna/optics/diameter_m")
+    )
+    return float(min(max(share or subreflector / main, 0.01), 0.9)) if main else 0.1
 
 
 def _start(request: OptimizationRequest, variable: Variable) -> Reals:

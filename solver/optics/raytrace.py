@@ -48,8 +48,8 @@ def trace(optics: SymmetricOptics, source: Source, may_cross: bool = False) -> T
 
     Rays leave along the normal of the feed's real wavefront. Where the feed has nulls on the first reflector
     its wavefront means nothing, and they leave straight from the phase centre instead, which changes their
-    paths only in second order. Rays that cross are refused unless they `may_cross`, and are then put in the
-    order in which they land.
+    paths only in second order. They are put in the order in which they land, which a ring focus reverses.
+    Rays that land in neither order are refused, unless they `may_cross`.
     """
     first = optics.first
     rho = np.linspace(first.inner, first.outer, RAYS)
@@ -67,15 +67,17 @@ def trace(optics: SymmetricOptics, source: Source, may_cross: bool = False) -> T
 
     phase_jumps = np.abs(np.diff(delay, 2)).max() * source.wavenumber > 0.05
     has_nulls = phase_jumps or density.min() < 1e-6 * density.max()
+    order = -1 if optics.is_ring_focus else 1
     for path_rate in [straight] if has_nulls else [bent, straight]:
         leaving = _leaving(tangent, path_rate)
         length = _distance_to(optics.main, points, leaving)
         landing = points + length * leaving
-        side = np.array([[math.copysign(1, landing[0, -1])], [1]])
+        side = np.array([[math.copysign(1, landing[0, ::order][-1])], [1]])
         start, landing = points * side, landing * side
-        if np.all(length > 0) and (may_cross or np.all(np.diff(landing[0]) > -1e-4 * optics.main.outer)):
+        in_order = np.all(order * np.diff(landing[0]) > -1e-4 * optics.main.outer)
+        if np.all(length > 0) and (may_cross or in_order):
             rays = _at_aperture(rho, start, landing, density, path + length)
-            return rays.outwards() if may_cross else rays
+            return rays.outwards() if may_cross or order < 0 else rays
     raise DesignError(
         "rays from the subreflector cross one another or miss the main reflector, so the two surfaces do not "
         "form a beam with this feed position"

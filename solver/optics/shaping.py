@@ -4,6 +4,9 @@ The feed's phase centre is the origin, and the subreflector is r(theta). Conserv
 radius each ray must land, equal path gives the main reflector's height there, and Snell's law at the
 subreflector gives dr/dtheta, which is integrated inwards from the rims. Snell's law at the main then follows.
 A feed's near field depends on where the subreflector is, so the two are iterated.
+
+In a ring focus the rays land in the reverse order, so the two rims no longer share one. The path is then the
+one that puts the main's rim, where the integration ends, at the height asked for.
 """
 
 import math
@@ -20,7 +23,7 @@ from solver.numerics.parallel import kernel
 from solver.optics.illumination import Law
 from solver.optics.raytrace import Trace
 from solver.optics.surfaces import Profile
-from solver.optics.symmetric import SymmetricOptics
+from solver.optics.symmetric import Configuration, SymmetricOptics
 from solver.units import Reals, db
 
 STEPS = 256
@@ -49,8 +52,18 @@ class Shaping:
     """The half angle of the subreflector's rim, seen from the feed's phase centre."""
     feed_behind_rim: float
     """How far the phase centre lies behind the plane of the main reflector's rim; negative if in front."""
-    gregorian: bool
+    configuration: Configuration
     law: Law
+
+    @property
+    def side(self) -> int:
+        """-1 for a Gregorian, whose rays cross the axis: its subreflector is taken on the other side."""
+        return -1 if self.configuration == "gregorian" else 1
+
+    @property
+    def order(self) -> int:
+        """-1 for a ring focus, whose rays land further in as they leave the feed further out."""
+        return -1 if self.configuration == "ring_focus" else 1
 
 
 @dataclass(frozen=True)
@@ -86,12 +99,12 @@ def shaped_dual(shaping: Shaping, source: Source, settled: float = SETTLED) -> t
     rate: Reals = np.zeros_like(theta)
     for _ in range(ROUNDS):
         progress.report()
-        rays = _integrate(shaping, wavefront(source, theta, distance, rate), landing)
+        rays = _integrate(shaping, wavefront(source, theta, distance, rate, shaping.order < 0), landing)
         curve = Cubic.hermite(rays.theta, rays.distance, rays.distance_rate)
         moved = float(np.max(np.abs(curve(theta) - distance)))
         distance, rate = curve(theta), curve.slope(theta)
         if moved * source.wavenumber < settled:
-            optics = _profiles(rays)
+            optics = _profiles(rays, shaping.order)
             return optics, _as_traced(shaping, rays, optics.feed_z)
     raise DesignError(
         "the subreflector is so deep in the feed's near field that no shape settles: move it away with a "
@@ -115,10 +128,11 @@ def require_clear_of_feed(source: Source, z: Reals) -> None:
         )
 
 
-def wavefront(source: Source, theta: Reals, distance: Reals, rate: Reals) -> Wavefront:
+def wavefront(source: Source, theta: Reals, distance: Reals, rate: Reals, pointed: bool = False) -> Wavefront:
     """The power and phase that a source at the origin sends to the surface r(theta) = `distance`.
 
-    `rate` is dr/dtheta, and `theta` ascends from 0. Raises `DesignError` if the field has a null there.
+    `rate` is dr/dtheta, and `theta` ascends from 0. On a `pointed` surface the near field has a slope at the
+    axis. Raises `DesignError` if the field has a null there.
     """
     sin, cos = np.sin(theta), np.cos(theta)
     require_clear_of_feed(source, distance * cos)
@@ -136,9 +150,9 @@ def wavefront(source: Source, theta: Reals, distance: Reals, rate: Reals) -> Wav
             "feed_half_angle_deg",
             "/feed_half_angle_deg",
         )
-    fine, level = np.linspace(0, theta[-1], TABLE), Cubic.spline(theta, np.log(density), even=True)
+    fine, level = np.linspace(0, theta[-1], TABLE), Cubic.spline(theta, np.log(density), even=not pointed)
     enclosed = Cubic.spline(fine, _root_of_share(lambda at: np.exp(level(at)) * np.sin(at), fine))
-    return Wavefront(enclosed, Cubic.spline(theta, -phase / source.wavenumber, even=True))
+    return Wavefront(enclosed, Cubic.spline(theta, -phase / source.wavenumber, even=not pointed))
 
 
 def _root_of_share(density: Callable[[Reals], Reals], x: Reals) -> Reals:
@@ -149,9 +163,10 @@ def _root_of_share(density: Callable[[Reals], Reals], x: Reals) -> Reals:
 
 
 def _landing_radius(shaping: Shaping) -> Cubic:
-    """The aperture radius against the square root of the share of power inside it."""
+    """The aperture radius against the square root of the share of power between it and the axial ray."""
     angle = np.linspace(0, math.pi, 2 * TABLE - 1)
     x = shaping.inner_radius + (shaping.radius - shaping.inner_radius) * np.sin(angle / 2) ** 2
+    x = x[:: shaping.order]
     root, first = np.unique(
         _root_of_share(lambda at: shaping.law(at / shaping.radius) * at, x), return_index=True
     )
@@ -162,25 +177,50 @@ def _landing_radius(shaping: Shaping) -> Cubic:
 def _integrate(shaping: Shaping, wave: Wavefront, landing: Cubic) -> _Rays:
     # Steps are shared between the two surfaces, so that neither is sampled thinly where rays spread.
     fine = np.linspace(0, shaping.cone, TABLE)
-    spread = fine / shaping.cone + landing(wave.enclosed(fine)) / (shaping.radius - shaping.inner_radius)
+    span = shaping.order * (shaping.radius - shaping.inner_radius)
+    spread = fine / shaping.cone + landing(wave.enclosed(fine)) / span
     nodes = np.interp(np.linspace(spread[0], spread[-1], STEPS + 1), spread, fine)
     theta = np.interp(np.arange(2 * STEPS + 1) / 2, np.arange(STEPS + 1), nodes)
     x = landing(wave.enclosed(theta))
-    x[[0, -1]] = shaping.inner_radius, shaping.radius
-    # A Gregorian's rays cross the axis, so its subreflector is taken on the other side.
-    side = -1 if shaping.gregorian else 1
+    x[[0, -1]] = (shaping.inner_radius, shaping.radius)[:: shaping.order]
+    side = shaping.side
     stations = np.array(
         [side * np.sin(theta), np.cos(theta), x, wave.delay(theta), wave.delay.slope(theta)]
     ).T
     r = shaping.subreflector_radius / math.sin(shaping.cone)
-    sin, cos, _, delay, _ = stations[-1]
-    rim_z = shaping.feed_behind_rim
-    path = r + delay + math.hypot(shaping.radius - r * sin, rim_z - r * cos) - rim_z
-    rows = np.empty((STEPS + 1, 4))
-    if fault := _inwards(np.ascontiguousarray(stations), theta, side, path, r, rows):
-        raise DesignError(_no_solution(_FAULTS[fault]))
+    stations, rows = np.ascontiguousarray(stations), np.empty((STEPS + 1, 4))
+
+    def integrate(station: int, distance: float) -> None:
+        """With the path of the ray at this station, if it goes from `distance` to the main's rim."""
+        sin, cos, _, delay, _ = stations[station]
+        rim_z = shaping.feed_behind_rim
+        path = distance + delay + math.hypot(shaping.radius - distance * sin, rim_z - distance * cos) - rim_z
+        if fault := _inwards(stations, theta, side, path, r, rows):
+            raise DesignError(_no_solution(_FAULTS[fault]))
+
+    def tip_miss(tip: float) -> float:
+        integrate(0, tip)
+        return float(rows[0, 0] - tip)
+
+    if shaping.order > 0:
+        integrate(-1, r)
+    else:
+        _secant(tip_miss, r * math.cos(shaping.cone), 1e-11 * shaping.radius)
     distance, rate, main_z, main_slope = rows.T
     return _Rays(theta[::2], distance, rate, x[::2], main_z, main_slope)
+
+
+def _secant(miss: Callable[[float], float], guess: float, tolerance: float) -> None:
+    """Call `miss` until it gives zero. Its slope must be near -1 at the `guess`."""
+    missed, slope = miss(guess), -1.0
+    for _ in range(ROUNDS):
+        if abs(missed) < tolerance:
+            return
+        step, before = -missed / slope, missed
+        guess += step
+        missed = miss(guess)
+        slope = min((missed - before) / step, -1e-3)
+    raise DesignError(_no_solution(_FAULTS[1]))
 
 
 _FAULTS = {
@@ -229,26 +269,29 @@ def _no_solution(cause: str) -> str:
     )
 
 
-def _profiles(rays: _Rays) -> SymmetricOptics:
+def _profiles(rays: _Rays, order: int) -> SymmetricOptics:
     sin, cos = np.sin(rays.theta), np.cos(rays.theta)
     widening = rays.distance_rate * sin + rays.distance * cos
     if widening.min() <= 0 or np.diff(rays.distance * sin).min() <= 0:
         raise DesignError(_no_solution("the subreflector would curl back over itself"))
-    if np.diff(rays.main_x).min() <= 0:
+    x, z, main_slope = (each[::order] for each in (rays.main_x, rays.main_z, rays.main_slope))
+    if np.diff(x).min() <= 0:
         raise DesignError("the illumination changes too abruptly to be shaped: smooth it", "/illumination")
-    shift = -float(rays.main_z[0])
+    shift = -float(z[0])
     slope = (rays.distance_rate * cos - rays.distance * sin) / widening
     return SymmetricOptics(
-        hermite_profile(rays.main_x, rays.main_z + shift, rays.main_slope),
+        hermite_profile(x, z + shift, main_slope),
         hermite_profile(rays.distance * sin, rays.distance * cos + shift, slope),
         shift,
     )
 
 
 def _as_traced(shaping: Shaping, rays: _Rays, feed_z: float) -> Trace:
-    side, power = -1 if shaping.gregorian else 1, shaping.law(rays.main_x / shaping.radius)
+    side, power = shaping.side, shaping.law(rays.main_x / shaping.radius)
     start = np.array([side * rays.distance * np.sin(rays.theta), rays.distance * np.cos(rays.theta) + feed_z])
-    return Trace(start, np.array([rays.main_x, rays.main_z + feed_z]), power / power.max(), 0 * power)
+    return Trace(
+        start, np.array([rays.main_x, rays.main_z + feed_z]), power / power.max(), 0 * power
+    ).outwards()
 
 
 def hermite_profile(rho: Reals, z: Reals, slope: Reals) -> Profile:

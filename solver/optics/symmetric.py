@@ -2,12 +2,15 @@
 
 import math
 from dataclasses import dataclass, field
+from typing import Literal
 
 import numpy as np
 
 from solver.errors import DesignError
 from solver.optics.surfaces import Profile
 from solver.units import Reals
+
+Configuration = Literal["cassegrain", "gregorian", "ring_focus"]
 
 
 @dataclass(frozen=True)
@@ -39,6 +42,16 @@ class SymmetricOptics:
     def first(self) -> Profile:
         """The profile of the reflector that the feed lights."""
         return self.subreflector or self.main
+
+    @property
+    def is_ring_focus(self) -> bool:
+        """Whether the subreflector sends the feed's axial ray further out than the ray to its own rim."""
+        if self.subreflector is None:
+            return False
+        rho = np.array([self.subreflector.inner, self.subreflector.outer])
+        ahead = self.subreflector.height(rho) - self.feed_z
+        axial, rim = np.arctan2(rho, ahead) + 2 * np.arctan(self.subreflector.slope(rho))
+        return bool(axial > abs(rim))
 
     @property
     def cone(self) -> float:

@@ -21,7 +21,7 @@ from solver.schema.base import (
 from solver.schema.cost import Cost, Engine, Shape, job_cost, solving_cost
 from solver.schema.feeds import Feed, HornFeed, require_size
 from solver.schema.horn_reflector import HornReflector, require_horn
-from solver.schema.optics import ClassicalDual, OffsetDual, Paraboloid, RoundOptics, ShapedDual
+from solver.schema.optics import ClassicalDual, OffsetDual, Paraboloid, RingFocus, RoundOptics, ShapedDual
 from solver.schema.supports import THICKEST_WAVELENGTHS, Rod
 from solver.schema.supports import Struts as Struts
 from solver.schema.surveyed import RetrofitDual, TabulatedDual
@@ -33,7 +33,14 @@ _USUAL_SUBREFLECTOR = 0.2
 """Of the diameter, for the cost of optics that do not state it."""
 
 Optics = Annotated[
-    Paraboloid | ClassicalDual | ShapedDual | OffsetDual | HornReflector | RetrofitDual | TabulatedDual,
+    Paraboloid
+    | ClassicalDual
+    | RingFocus
+    | ShapedDual
+    | OffsetDual
+    | HornReflector
+    | RetrofitDual
+    | TabulatedDual,
     Field(discriminator="type"),
 ]
 """Every family. The module of `solver.antennas.families` that is named after a type holds its physics."""
@@ -159,7 +166,7 @@ class Antenna(Model):
     def _rods_fit(self) -> Self:
         if self.rods and isinstance(self.optics, HornReflector):
             refuse("a horn reflector is one closed piece, so rods do not apply to it", "rods")
-        farthest = 3 * self.aperture_m() + 2 * getattr(self.optics, "focal_length_m", 0)
+        farthest = 3 * self.aperture_m() + 2 * self.optics.length_m("focal_length_m")
         for index, rod in enumerate(self.rods):
             for name, end in (("from_m", rod.from_m), ("to_m", rod.to_m)):
                 if math.hypot(*end) > farthest:
@@ -264,7 +271,7 @@ class SolverModel(Model):
         """What sets the cost of one frequency."""
         optics, feed, wavelength = antenna.optics, antenna.feed, wavelength_of(frequency_ghz * 1e9)
         size = antenna.wavelengths(frequency_ghz)
-        subreflector = (getattr(optics, "subreflector_diameter_m", None) or 0) / wavelength
+        subreflector = optics.length_m("subreflector_diameter_m") / wavelength
         if not subreflector and not isinstance(optics, Paraboloid | HornReflector):
             subreflector = _USUAL_SUBREFLECTOR * size
         struts, rods = antenna.struts, antenna.rod_sizes_m()

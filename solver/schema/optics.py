@@ -1,7 +1,7 @@
 """Reflector systems given by a few dimensions."""
 
 from abc import abstractmethod
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -9,6 +9,25 @@ from solver.schema.base import Configuration, Coordinate, Length, LengthOrZero, 
 from solver.schema.illumination import Illumination, PlateauIllumination
 
 MOST_ASPECT = 3
+
+RATIOS = {
+    "focal_length_m": "f_over_d",
+    "offset_m": "offset_over_d",
+    "subreflector_diameter_m": "subreflector_over_d",
+    "interfocal_distance_m": "interfocal_over_d",
+    "feed_behind_rim_m": "feed_behind_rim_over_d",
+    "inner_radius_m": "inner_radius_over_d",
+}
+"""Each length that may be given instead as its ratio to the diameter, on any optics that has both fields."""
+
+SymmetricConfiguration = Literal["cassegrain", "gregorian", "ring_focus"]
+Ratio = Annotated[Real, Field(ge=1e-3, le=50)]
+Share = Annotated[Real, Field(ge=1e-3, lt=1)]
+
+
+def _unless(ratio: str) -> Any:
+    """The default of a length that is required unless its `ratio` is given."""
+    return Field(None, json_schema_extra={"x-required-unless": ratio})
 
 
 class BaseOptics(Model):
@@ -24,6 +43,25 @@ class BaseOptics(Model):
         """Whether the main aperture is taken for a circle."""
         return True
 
+    def length_m(self, name: str) -> float:
+        """The length in this field, whether it is given itself or by its ratio; 0 if there is neither."""
+        if (ratio := getattr(self, RATIOS.get(name, ""), None)) is None:
+            return float(getattr(self, name, None) or 0)
+        return float(ratio * getattr(self, "diameter_m", self.aperture_m()))
+
+    @model_validator(mode="after")
+    def _each_length_is_given_once(self) -> Self:
+        fields = type(self).model_fields
+        for name, ratio in RATIOS.items():
+            if ratio not in fields:
+                continue
+            given = getattr(self, name) != fields[name].default, getattr(self, ratio) is not None
+            if all(given):
+                refuse(f"give either {name} or {ratio}: each fixes the other", ratio)
+            if not any(given) and fields[name].json_schema_extra:
+                refuse(f"{name} is required, or else {ratio}", name)
+        return self
+
 
 class RoundOptics(BaseOptics):
     diameter_m: Length
@@ -35,7 +73,7 @@ class RoundOptics(BaseOptics):
         return self.diameter_m
 
     def _require_smaller(self, field: str) -> None:
-        value = getattr(self, field)
+        value = self.length_m(field)
         if value >= self.diameter_m:
             refuse(f"{field} ({value:g}) must be smaller than diameter_m ({self.diameter_m:g})", field)
 
@@ -90,14 +128,18 @@ class Paraboloid(RimmedOptics):
     """One paraboloid, fed from its focus."""
 
     type: Literal["paraboloid"]
-    focal_length_m: Length
+    focal_length_m: Length | None = _unless("f_over_d")
+    f_over_d: Ratio | None = None
+    """Instead of `focal_length_m`: its ratio to `diameter_m`."""
     offset_m: LengthOrZero = 0
     """From the paraboloid's axis to the aperture's centre, along +x."""
+    offset_over_d: Annotated[Real, Field(ge=0, le=50)] | None = None
+    """Instead of `offset_m`: its ratio to `diameter_m`."""
     feed_tilt_deg: Annotated[Real, Field(ge=-170, le=170)] | None = None
     """From -z towards +x. By default the feed aims at the surface above the aperture's centre."""
 
     def is_symmetric(self) -> bool:
-        return not self.offset_m and not self.feed_tilt_deg and self.is_round()
+        return not self.length_m("offset_m") and not self.feed_tilt_deg and self.is_round()
 
 
 class OffsetDual(RimmedOptics):
@@ -105,11 +147,15 @@ class OffsetDual(RimmedOptics):
 
     type: Literal["offset_dual"]
     configuration: Configuration
-    focal_length_m: Length
+    focal_length_m: Length | None = _unless("f_over_d")
+    f_over_d: Ratio | None = None
+    """Instead of `focal_length_m`: its ratio to `diameter_m`."""
     eccentricity: Annotated[Real, Field(ge=0.01, le=100)]
     """Above 1 for a Cassegrain, below 1 for a Gregorian."""
-    interfocal_distance_m: Length
+    interfocal_distance_m: Length | None = _unless("interfocal_over_d")
     """From the feed's phase centre to the paraboloid's focus."""
+    interfocal_over_d: Ratio | None = None
+    """Instead of `interfocal_distance_m`: its ratio to `diameter_m`."""
     subreflector_tilt_deg: Annotated[Real, Field(ge=-90, le=90)]
     """Beta: the angle from +z, towards +x, of the line from the feed to the focus."""
     feed_tilt_deg: Annotated[Real, Field(ge=-170, le=170)] | None = None
@@ -132,8 +178,9 @@ class OffsetDual(RimmedOptics):
 
 
 class SymmetricDual(RoundOptics):
-    configuration: Configuration
-    subreflector_diameter_m: Length
+    subreflector_diameter_m: Length | None = _unless("subreflector_over_d")
+    subreflector_over_d: Share | None = None
+    """Instead of `subreflector_diameter_m`: its ratio to `diameter_m`."""
     feed_half_angle_deg: Annotated[Real, Field(ge=0.5, le=80)]
     """The angle from the axis to the subreflector's rim, seen from the feed's phase centre."""
 
@@ -150,18 +197,41 @@ class ClassicalDual(SymmetricDual):
     """A paraboloid with a hyperboloid (Cassegrain) or an ellipsoid (Gregorian)."""
 
     type: Literal["classical_dual"]
-    focal_length_m: Length
+    configuration: Configuration
+    focal_length_m: Length | None = _unless("f_over_d")
+    f_over_d: Ratio | None = None
+    """Instead of `focal_length_m`: its ratio to `diameter_m`."""
+
+
+class RingFocus(SymmetricDual):
+    """The axially displaced ellipse: a pointed subreflector sends the feed's axial ray to the main's rim.
+
+    The main is a parabola turned about the axis, with its vertex under the subreflector's rim. It begins
+    there, at z = 0.
+    """
+
+    type: Literal["ring_focus"]
+    focal_length_m: Length | None = _unless("f_over_d")
+    """Of that parabola: the height of the ring of foci."""
+    f_over_d: Ratio | None = None
+    """Instead of `focal_length_m`: its ratio to `diameter_m`."""
 
 
 class ShapedDual(SymmetricDual):
     """Two reflectors shaped to turn the feed's field into a chosen illumination, in phase."""
 
     type: Literal["shaped_dual"]
-    feed_behind_rim_m: Coordinate
+    configuration: SymmetricConfiguration
+    feed_behind_rim_m: Coordinate | None = _unless("feed_behind_rim_over_d")
     """How far the phase centre lies behind the plane of the main rim; negative in front."""
+    feed_behind_rim_over_d: Annotated[Real, Field(ge=-50, le=50)] | None = None
+    """Instead of `feed_behind_rim_m`: its ratio to `diameter_m`."""
     illumination: Illumination
     inner_radius_m: LengthOrZero = 0
-    """Where the feed's axial ray lands and the main reflector begins."""
+    """Where the main reflector begins, and the feed's axial ray lands. In a ring focus the ray from the
+    subreflector's rim lands there, and 0 stands for the subreflector's radius."""
+    inner_radius_over_d: Annotated[Real, Field(ge=0, lt=0.5)] | None = None
+    """Instead of `inner_radius_m`: its ratio to `diameter_m`."""
 
     @model_validator(mode="after")
     def _within_the_rim(self) -> Self:

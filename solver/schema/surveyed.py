@@ -14,7 +14,7 @@ from solver.schema.base import (
     refuse,
     refuse_a_file,
 )
-from solver.schema.optics import BaseOptics
+from solver.schema.optics import BaseOptics, Share
 
 FEWEST_RADII = 4
 MOST_POINTS = 20_000
@@ -95,15 +95,17 @@ class RetrofitDual(SurveyedOptics):
     type: Literal["retrofit_dual"]
     configuration: Configuration
     subreflector_diameter_m: Length | None = None
+    subreflector_over_d: Share | None = None
+    """Instead of `subreflector_diameter_m`: its ratio to the main's diameter."""
     subreflector_vertex_z_m: Coordinate | None = None
     """Instead of the diameter, which then follows."""
 
     @model_validator(mode="after")
     def _subreflector_fits(self) -> Self:
-        field, diameter = "subreflector_diameter_m", self.subreflector_diameter_m
-        if (diameter is None) == (self.subreflector_vertex_z_m is None):
+        field, diameter = "subreflector_diameter_m", self.length_m("subreflector_diameter_m")
+        if (not diameter) == (self.subreflector_vertex_z_m is None):
             refuse(f"give either {field} or subreflector_vertex_z_m: each fixes the other", field)
-        self._require_smaller(field, diameter or 0, field)
+        self._require_smaller(field, diameter, field)
         return self
 
 

@@ -10,7 +10,13 @@ from solver.schema.optics import OffsetDual
 
 
 def build(antenna: Antenna, spec: OffsetDual) -> OffsetModel:
-    conic = spec.eccentricity, spec.interfocal_distance_m, math.radians(spec.subreflector_tilt_deg)
+    conic = (
+        spec.eccentricity,
+        spec.length_m("interfocal_distance_m"),
+        math.radians(spec.subreflector_tilt_deg),
+    )
     feed_tilt = spec.feed_tilt_deg and math.radians(spec.feed_tilt_deg)
     rim, extension = Superellipse(0.0, *spec.outline()), math.radians(spec.subreflector_extension_deg)
-    return OffsetModel(antenna, offset_dual(rim, spec.focal_length_m, *conic, feed_tilt, extension))
+    return OffsetModel(
+        antenna, offset_dual(rim, spec.length_m("focal_length_m"), *conic, feed_tilt, extension)
+    )

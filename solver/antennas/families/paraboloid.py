@@ -14,6 +14,6 @@ from solver.schema.optics import Paraboloid
 def build(antenna: Antenna, spec: Paraboloid) -> SymmetricModel | OffsetModel:
     radius, tilt = spec.diameter_m / 2, spec.feed_tilt_deg and math.radians(spec.feed_tilt_deg)
     if spec.is_symmetric():
-        return SymmetricModel(antenna, front_fed(radius, spec.focal_length_m))
-    rim = Superellipse(spec.offset_m, *spec.outline())
-    return OffsetModel(antenna, offset_paraboloid(rim, spec.focal_length_m, tilt))
+        return SymmetricModel(antenna, front_fed(radius, spec.length_m("focal_length_m")))
+    rim = Superellipse(spec.length_m("offset_m"), *spec.outline())
+    return OffsetModel(antenna, offset_paraboloid(rim, spec.length_m("focal_length_m"), tilt))

@@ -18,7 +18,7 @@ LOOSE_PLACE = 1 / 20
 class RetrofitModel(SurveyedModel):
     def __init__(self, antenna: Antenna, spec: RetrofitDual) -> None:
         main = fitted_dish(spec.main)
-        radius = (spec.subreflector_diameter_m or 0) / 2
+        radius = spec.length_m("subreflector_diameter_m") / 2
         retrofit = Retrofit(main.profile, spec.feed_z_m, spec.configuration == "gregorian", radius)
         if spec.subreflector_vertex_z_m is None:
             optics, placement = _retrofitted(antenna, retrofit)

@@ -28,13 +28,14 @@ class ShapedModel(SymmetricModel):
     def __init__(self, antenna: Antenna, spec: ShapedDual, draft: bool = False) -> None:
         radius, cone = spec.diameter_m / 2, math.radians(spec.feed_half_angle_deg)
         self._law = _law(spec.illumination, radius)
+        inner, subreflector = spec.length_m("inner_radius_m"), spec.length_m("subreflector_diameter_m") / 2
         shaping = Shaping(
             radius,
-            spec.inner_radius_m,
-            spec.subreflector_diameter_m / 2,
+            inner or (subreflector if spec.configuration == "ring_focus" else 0.0),
+            subreflector,
             cone,
-            spec.feed_behind_rim_m,
-            spec.configuration == "gregorian",
+            spec.length_m("feed_behind_rim_m"),
+            spec.configuration,
             self._law,
         )
         placement = FeedPlacement(antenna, cone, np.eye(3))
