@@ -142,12 +142,30 @@ def offset_dual(
     _require_room(optics, "shorten", "interfocal_distance_m")
     if not extension:
         return optics
-    ahead, behind = np.abs(cap.rim(2).points[0] - rim.centre)
-    cap = replace(cap, edge=replace(rays, extension=extension, side=1 if ahead > behind else -1).edge)
+    cap = extended(cap, extension, rim.centre)
     _require_hit(cap, f"reduce {_EXTENSION}", f"/{_EXTENSION}")
     optics = replace(optics, subreflector=cap, unextended=optics.subreflector)
     _require_room(optics, "reduce", _EXTENSION)
     return optics
+
+
+def extended(cap: ConicCap, extension: float, beam_x: float) -> ConicCap:
+    """`cap`, run on by `extension` radians on its side away from a beam that is centred at x = `beam_x`.
+
+    A round cone becomes the round cone that touches it on the other side, as on MeerKAT. Any other cone
+    grows by the same angle as a round one at each azimuth.
+    """
+    ahead, behind = np.abs(cap.rim(2).points[0] - beam_x)
+    cos, sin = math.cos(extension / 2), math.sin(extension / 2) * (1 if ahead > behind else -1)
+    on_edge = math.cos(cap.outer + extension / 2)
+
+    def edge(azimuth: Reals) -> ConeEdge:
+        own, towards_axis = cap.edge(azimuth), sin * np.cos(azimuth)
+        theta = np.arctan2(towards_axis, cos) + np.arccos(on_edge / np.hypot(towards_axis, cos))
+        rate = sin * np.sin(azimuth) / (towards_axis / np.tan(theta) - cos)
+        return own._replace(theta=own.theta + theta - cap.outer, theta_rate=own.theta_rate + rate)
+
+    return replace(cap, edge=edge)
 
 
 def _feed_to_aperture(e: float, beta: float, alpha: float) -> Reals:
@@ -172,22 +190,8 @@ class _RimRays:
     focal_length: float
     mapping: Reals
     cone: float
-    extension: float = 0.0
-    side: int = 1
-    """1 if the extension is towards the feed's +x, and -1 if towards -x."""
 
     def edge(self, azimuth: Reals) -> ConeEdge:
-        """The extension dies away as cos^4 of half the azimuth from its middle, so the rim stays smooth."""
-        theta, phi, theta_rate, phi_rate = self._landing_on_rim(azimuth)
-        if self.extension:
-            share, rate = (1 + self.side * np.cos(azimuth)) / 2, -self.side * np.sin(azimuth) / 2
-            theta, theta_rate = (
-                theta + self.extension * share**2,
-                theta_rate + 2 * self.extension * share * rate,
-            )
-        return ConeEdge(theta, phi, theta_rate, phi_rate)
-
-    def _landing_on_rim(self, azimuth: Reals) -> ConeEdge:
         if self.rim.is_round:
             return ConeEdge(np.array(self.cone), azimuth, np.array(0.0), np.array(1.0))
         (a, b), (c, d) = self.mapping
