@@ -9,6 +9,7 @@ from service.views import limits
 from service.views.kinds import Json
 from service.views.sheet import Axis, Plot, Series, Window, color
 from service.views.solved_job import SolvedJob
+from service.views.verdicts import outcome
 from service.views.wording import mask_name
 from solver.schema import Pattern
 from solver.schema.samples import Cuts, CutSamples
@@ -110,19 +111,21 @@ def mask(job: SolvedJob, index: int) -> Plot | None:
     verdict = job.masks[index]
     if not verdict["limits"]:
         return None
-    lines = [*limits.limit_lines([verdict], (1,)), limits.worst_point(verdict)]
-    levels = [level for limit in verdict["limits"] for level in limit["limit_dbi"]] + [lines[-1].y[0]]
+    marks = limits.marks(verdict)
+    lines = [*limits.limit_lines([verdict], (1,)), *marks]
+    levels = [level for limit in verdict["limits"] for level in limit["limit_dbi"]] + [
+        each.y[0] for each in marks
+    ]
     first = min(limit["theta_deg"][0] for limit in verdict["limits"])
     last = max(limit["theta_deg"][-1] for limit in verdict["limits"])
     pattern = _cuts_showing(job, first, min(last, 179))
     start = max(first / 2, min(beamwidth(job.beam), last) / 10)
     with_cross = any(limit["component"] == "cross" for limit in verdict["limits"])
-    outcome = f"{'Passes' if verdict['passed'] else 'Fails'} by {abs(verdict['headroom_db']):.2f} dB"
     return Plot(
         name=f"mask-{index + 1}",
         title=f"Against {mask_name(verdict)}",
         section="Compliance",
-        caption=f"{outcome}. The whole field is judged, so the worst lobe may be in a plane not drawn here.",
+        caption=f"{outcome(verdict)} The whole field is judged, and not only the planes drawn here.",
         frequency_ghz=job.frequency_ghz,
         x=Axis(label="Angle from the beam's peak (°)", range=(start, 1.1 * last), log=True),
         y=Axis(label=_GAIN, range=(_tens(min(levels) - 25), max(levels) + 12)),

@@ -7,7 +7,7 @@ import numpy as np
 
 from service.views.curves import joined
 from service.views.kinds import Json
-from service.views.sheet import CAUTION, FAULT, INK, Band, Series
+from service.views.sheet import CAUTION, FAULT, GRAY, INK, Band, Series
 from service.views.wording import mask_name
 from solver.schema.samples import CutSamples
 from solver.units import Reals
@@ -79,8 +79,24 @@ def bands(verdicts: list[Json], sides: tuple[int, ...], component: str | None = 
     ]
 
 
-def worst_point(verdict: Json) -> Series:
-    """It may lie in a plane that no cut shows."""
+def marks(verdict: Json) -> list[Series]:
+    """The least margin, and the lobe that decides if that is another. Neither need lie in a cut's plane."""
+    if not (lobe := verdict.get("deciding_lobe")):
+        return [_worst_point(verdict)]
+    deciding = Series(
+        label=f"Deciding lobe, at φ = {round(lobe['phi_deg']) % 360}°",
+        x=np.array([lobe["theta_deg"]]),
+        y=np.array([round(lobe["gain_dbi"], 2)]),
+        color=INK if verdict["passed"] else FAULT,
+        mark="cross",
+        role="limit",
+    )
+    if lobe["excess_db"] == -verdict["worst_margin_db"]:
+        return [deciding]
+    return [_worst_point(verdict).model_copy(update={"color": GRAY}), deciding]
+
+
+def _worst_point(verdict: Json) -> Series:
     limit = min(verdict["limits"], key=lambda each: each["worst_margin_db"])
     theta, margin = limit["worst_theta_deg"], limit["worst_margin_db"]
     around = np.interp([theta - 1e-3, theta + 1e-3], limit["theta_deg"], limit["limit_dbi"])

@@ -12,6 +12,7 @@ from service.views.wording import NOTHING, fixed, ghz, mask_name, plain, table
 _DENSITIES = {"max_input_density_dbw_per_4khz": "dBW/4 kHz", "max_input_density_dbw_per_mhz": "dBW/MHz"}
 _MOST_REASONS = 6
 _FIGURES = ("Judged over (°)", "Headroom (dB)", "Least margin (dB)", "At θ / φ (°)")
+_MOST_LOBES = 4
 _ABOUT_HEADROOM = (
     "Headroom is how far the whole pattern could rise and still pass, with its allowances. "
     "The margin is to the bare envelope."
@@ -34,7 +35,7 @@ def headline(job: SolvedJob) -> Headline:
 
 def tables(verdicts: list[tuple[float, Json]]) -> Iterator[Table]:
     reasons = dict.fromkeys(f"{each['name']}: {each['reason']}." for _, each in verdicts if each["reason"])
-    caption = " ".join([_ABOUT_HEADROOM, *list(reasons)[:_MOST_REASONS]])
+    caption = " ".join([*_deciding_lobes(verdicts), _ABOUT_HEADROOM, *list(reasons)[:_MOST_REASONS]])
     columns, rows = ["Mask", "Verdict", "GHz", *_FIGURES], starmap(_row, verdicts)
     yield table("Sidelobe masks", "Compliance", columns, rows, caption, key_columns=3)
     arcs = [
@@ -55,6 +56,27 @@ def tables(verdicts: list[tuple[float, Json]]) -> Iterator[Table]:
     ]
     if densities:
         yield table("Input density", "Compliance", ["Mask", "GHz", "Highest that passes"], densities)
+
+
+def outcome(verdict: Json, subject: str = "") -> str:
+    """By how much it passes or fails, and on which lobe. A result stored by an earlier release names none."""
+    said = f"{subject} {'passes' if verdict['passed'] else 'fails'}".lstrip()
+    lobe = verdict.get("deciding_lobe")
+    opening = f"{said if subject else said.capitalize()} by {abs(verdict['headroom_db']):.2f} dB."
+    return f"{opening} {lobe['description']}" if lobe else opening
+
+
+def _deciding_lobes(verdicts: list[tuple[float, Json]]) -> list[str]:
+    """Of each mask that fails, at its worst frequency; or if none does, of the one that comes nearest."""
+    ranked = sorted(
+        (each for each in verdicts if each[1].get("deciding_lobe")), key=lambda each: each[1]["headroom_db"]
+    )
+    sentences: dict[tuple[object, ...], str] = {}
+    for frequency, verdict in [each for each in ranked if not each[1]["passed"]] or ranked[:1]:
+        name = mask_name(verdict)
+        mask = name, *(limit["phi_deg"] for limit in verdict["limits"])
+        sentences.setdefault(mask, outcome(verdict, f"At {ghz(frequency)} {name}"))
+    return list(sentences.values())[:_MOST_LOBES]
 
 
 def _row(frequency_ghz: float, verdict: Json) -> Row:

@@ -1,13 +1,15 @@
 """Verdicts on the masks that a request names, with the warnings that go with them."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
 
 from solver import progress
+from solver.analysis.deciding_lobe import deciding, deciding_lobe
 from solver.analysis.mask_rules import (
     Discrimination,
     Plan,
@@ -15,6 +17,7 @@ from solver.analysis.mask_rules import (
     is_judged_at,
     plan_or_reason,
 )
+from solver.analysis.origins import Origin, origins
 from solver.antennas.model import AntennaModel
 from solver.patterns.masks.catalog import MASKS
 from solver.patterns.masks.checks import Check
@@ -34,7 +37,7 @@ from solver.schema.masks import (
     OwnMask,
     Verdict,
 )
-from solver.units import db
+from solver.units import Reals, db
 
 Key = TypeVar("Key")
 
@@ -60,6 +63,8 @@ class MaskedBeam:
     """Whether waves bounce again off a subreflector or a horn on the axis, and the field leaves them out."""
     ideal_ports: bool = True
     """If not, their leak is in the station's discrimination, though not in the field."""
+    origins: Callable[[Reals, Reals, list[bool]], list[Origin]] | None = None
+    """Gives the part that radiates most at each theta and phi, co-polar or cross-polar."""
 
 
 def masked_beam(antenna: AntennaModel, frequency_ghz: float, solution: Solution) -> MaskedBeam:
@@ -92,6 +97,7 @@ def masked_beam(antenna: AntennaModel, frequency_ghz: float, solution: Solution)
         0.0 if antenna.spec.scatters() else 1 - solution.surface_efficiency,
         in_the_way and not radiation.multiple_reflections,
         not solution.leak,
+        partial(origins, solution, antenna.spillover_theta),
     )
 
 
@@ -129,7 +135,7 @@ def verdicts_on(beam: MaskedBeam, masks: Sequence[MaskRequest]) -> list[Verdict]
         failed = {index for index, own in findings.items() if not all(each.passed for each in own)}
         with progress.span(0.95, 1):
             with_arcs = _judged(judge, {key: plan for key, plan in retrials.items() if key[0] in failed})
-    verdicts = []
+    verdicts, causes = [], _origins(beam, trials, findings)
     for index, (mask, plan) in enumerate(zip(masks, plans, strict=True)):
         if isinstance(plan, str):
             verdicts.append(_unjudged(mask, beam.station, plan))
@@ -145,7 +151,7 @@ def verdicts_on(beam: MaskedBeam, masks: Sequence[MaskRequest]) -> list[Verdict]
                 *_on_the_field(mask, beam, own),
                 *_on_the_leak(mask.name, beam, plan, own),
             ]
-            verdicts.append(_verdict(mask, plan, own, arcs, warnings))
+            verdicts.append(_verdict(mask, plan, own, causes.get(index), arcs, warnings))
     return verdicts
 
 
@@ -155,6 +161,22 @@ def _judged(judge: Judge, plans: dict[Key, Plan]) -> dict[Key, list[Finding]]:
         findings[key] = [judge.finding(check) for check in plan.checks]
         progress.report(done / len(plans))
     return findings
+
+
+def _origins(
+    beam: MaskedBeam, plans: dict[int, Plan], findings: dict[int, list[Finding]]
+) -> dict[int, Origin]:
+    """Of each mask's deciding lobe, from one reading of the antenna's parts."""
+    if not (findings and beam.origins):
+        return {}
+    lobes, crossed = [], []
+    for index, own in findings.items():
+        finding = deciding(own)
+        lobes.append((finding.lobe.off_axis, finding.lobe.azimuth))
+        crossed.append(plans[index].checks[own.index(finding)].rule.component == "cross")
+    with progress.span(1, 1):
+        found = beam.origins(*beam.radiator.in_antenna(*np.radians(lobes).T.copy()), crossed)
+    return dict(zip(findings, found, strict=True))
 
 
 def _unjudged(mask: MaskRequest, station: Station, reason: str) -> Verdict:
@@ -196,6 +218,7 @@ def _verdict(
     mask: NamedMask | OwnMask,
     plan: Plan,
     findings: list[Finding],
+    origin: Origin | None,
     arcs: list[ArcVerdict],
     warnings: list[Notice],
 ) -> Verdict:
@@ -211,6 +234,7 @@ def _verdict(
         worst_theta_deg=worst.off_axis,
         worst_phi_deg=worst.azimuth,
         headroom_db=headroom,
+        deciding_lobe=deciding_lobe(plan.checks, findings, origin),
         from_deg=min(check.rule.envelope.start for check in plan.checks),
         to_deg=max(check.rule.envelope.stop for check in plan.checks),
         principal_planes=arcs,
@@ -341,12 +365,12 @@ def _on_the_leak(name: str, beam: MaskedBeam, plan: Plan, findings: list[Finding
 
 def _on_the_field(mask: NamedMask | OwnMask, beam: MaskedBeam, findings: list[Finding]) -> Iterator[Notice]:
     """What the computed pattern cannot settle."""
-    deciding = min(findings, key=lambda finding: finding.headroom_db)
-    yield from _on_rounding(mask.name, beam, deciding.headroom_db, deciding.limit_dbi)
-    if not deciding.passed and deciding.off_axis > BACK_LOBE_DEG:
+    least = deciding(findings)
+    yield from _on_rounding(mask.name, beam, least.headroom_db, least.lobe.gain_dbi - least.lobe.excess_db)
+    if not least.passed and least.lobe.off_axis > BACK_LOBE_DEG:
         yield Notice(
             code="mask_back_lobe",
-            message=f"The worst excess over {mask.name} is the lobe straight behind the dish, where the "
+            message=f"What fails {mask.name} is the lobe straight behind the dish, where the "
             "waves from an ideal round rim, and through any open hole, arrive in phase. A hub or an uneven "
             "rim changes it; to_deg leaves it out.",
         )
@@ -356,7 +380,7 @@ def _on_the_field(mask: NamedMask | OwnMask, beam: MaskedBeam, findings: list[Fi
             message="The pattern leaves out the power that surface_rms_mm scatters into the sidelobes, so "
             "the margins against masks are optimistic. surface_correlation_m adds it.",
         )
-    headroom = deciding.headroom_db + mask.margin_db
+    headroom = least.headroom_db + mask.margin_db
     if beam.lacks_reflections and all(each.passed for each in findings) and headroom < SURE_HEADROOM_DB:
         yield Notice(
             code="mask_within_model_error",

@@ -20,6 +20,7 @@ OffAxis = Annotated[Real, Field(ge=0, le=180)]
 Decibels = Annotated[Real, Field(ge=-200, le=200)]
 Flag = Annotated[bool, Strict()]
 WideAngle = Annotated[Real, Field(ge=7, le=180)]
+Part = Literal["feed", "subreflector", "main", "blockage", "supports", "surface_scatter"]
 
 
 class _AtFrequencies(Model):
@@ -238,6 +239,30 @@ class AllowanceUse(_OfOneLimit):
     excess_used_db: float
 
 
+class DecidingLobe(_OfOneLimit):
+    """The lobe that sets `headroom_db`: it fails the mask, or would be the first to."""
+
+    theta_deg: float
+    phi_deg: float
+    gain_dbi: float
+    excess_db: float
+    """Over the envelope; negative below it."""
+    rule: Literal["envelope", "allowed_excess", "allowed_share"]
+    """What it breaks: the envelope where no allowance holds, or an allowance's excess, or its share. Many
+    lobes spend a share: this is the first peak too many, or the lobe that takes most of the angle."""
+    allowance: int | None
+    """That allowance's index in `allowances`."""
+    part: Part | None
+    """What radiates most there. `feed` is its spillover; `subreflector` its spillover past the main
+    reflector, and its rim; `main` the aperture, with any surface map, and its rim; `blockage` the shadow of
+    the subreflector, the feed or the hub; `supports` struts or rods."""
+    part_gain_dbi: float | None
+    """Of that part alone."""
+    other_parts_gain_dbi: float | None
+    """What would be left in that direction without it."""
+    description: str
+
+
 class ArcVerdict(Model):
     """What the verdict would be, were the geostationary arc in one of the antenna's principal planes."""
 
@@ -265,6 +290,8 @@ class Verdict(Model):
     worst_phi_deg: float | None = None
     headroom_db: float | None = None
     """How far the whole pattern could rise and still pass; negative if it fails."""
+    deciding_lobe: DecidingLobe | None = None
+    """It need not be the one with the least margin, which an allowance may forgive."""
     from_deg: float | None = None
     to_deg: float | None = None
     input_density_dbw_per_4khz: float | None = None

@@ -42,7 +42,7 @@ def _sampled(cut):
 def abridged(node, name=""):
     """JSON with seven digits to a number, and a long array as its shape and evenly spaced samples."""
     if isinstance(node, dict):
-        unheld = UNHELD | {"phi_deg"} if name == "peak" else UNHELD
+        unheld = UNHELD | {"phi_deg"} if name in ("peak", "deciding_lobe") else UNHELD
         return {key: abridged(each, key) for key, each in node.items() if key not in unheld}
     if isinstance(node, list):
         if node and all(isinstance(each, float | list) for each in node) and np.size(node) > SAMPLES:

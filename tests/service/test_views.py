@@ -85,7 +85,7 @@ def test_a_mask_is_drawn_about_a_squinted_beam_and_marked_where_a_cut_is_above_i
     above = x[(x > 5) & (x < 60) & (y > 0)]
     assert above.size
     assert all(any(band.start - 0.01 <= each <= band.stop + 0.01 for band in plot.bands) for each in above)
-    assert series(plot, "Least margin").y[0] == pytest.approx(y[(x >= 5) & (x <= 60)].max(), abs=0.5)
+    assert series(plot, "Deciding lobe").y[0] == pytest.approx(y[(x >= 5) & (x <= 60)].max(), abs=0.5)
 
 
 def test_the_efficiency_budget_leads_from_the_ideal_aperture_to_the_gain():

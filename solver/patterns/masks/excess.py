@@ -34,12 +34,13 @@ class Excess:
         self.planes, self.sides, self._nodes, self._rows = planes, scan.sides, nodes, scan.rows(planes)
         self._gain, self._highest = (each[int(component == "cross")] for each in (scan.gain, scan.highest))
         self._first, self._weights = lagrange(np.radians(nodes.theta_deg) / scan.step - scan.first)
+        self.azimuths = np.add.outer(planes, np.pi * np.arange(self.sides)).ravel()
+        """Of each row."""
 
     def highest(self) -> tuple[Reals, Reals]:
         """At each node, the highest excess of all rows, and the azimuth of the row that has it."""
         gain, row = _highest(self._gain, self._rows, self._first, self._weights)
-        azimuths = np.add.outer(self.planes, np.pi * np.arange(self.sides)).ravel()
-        return decibels(gain) - self._nodes.limit, azimuths[row]
+        return decibels(gain) - self._nodes.limit, self.azimuths[row]
 
     def above(self, floor: float, rows: np.ndarray, first: int, stop: int) -> Samples:
         """In these rows, the nodes from `first` to `stop` that pass `floor` dB, with their neighbours."""

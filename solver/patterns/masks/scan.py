@@ -73,11 +73,15 @@ class Radiator:
 
     def gains(self, off_axis: Reals, azimuth: Reals) -> Reals:
         """Co- and cross-polar gain, shape (2, ...), in directions given about the peak."""
+        theta, phi = self.in_antenna(off_axis, azimuth)
+        return self._powers(self.field.at(theta.ravel(), phi.ravel())).reshape(2, *theta.shape)
+
+    def in_antenna(self, off_axis: Reals, azimuth: Reals) -> tuple[Reals, Reals]:
+        """Theta and phi in the antenna's frame, of directions given about the peak."""
         theta, phi = np.broadcast_arrays(off_axis, azimuth)
-        shape = theta.shape
         if not self.on_axis:
             theta, phi = angles_of(np.einsum("ij,j...->i...", self.frame, towards(theta, phi)))
-        return self._powers(self.field.at(_wrapped(theta.ravel()), phi.ravel())).reshape(2, *shape)
+        return _wrapped(theta), phi
 
     def cuts(self, phi: Reals, step: float, first: int, stop: int, sides: int) -> Reals:
         """Co- and cross-polar gain (2, planes, `sides`, angles) in planes through the z axis.

@@ -33,6 +33,21 @@ class Exceedance:
 
 
 @dataclass(frozen=True)
+class DecidingCrest:
+    """The top of the lobe that sets the headroom. Angles are in degrees, about the peak."""
+
+    off_axis: float
+    azimuth: float
+    gain_dbi: float
+    excess_db: float
+    """Over the envelope."""
+    usage: int | None
+    """Which of the finding's `usages` runs out there; None where no allowance holds."""
+    by_share: bool
+    """Whether it is that allowance's share which runs out, and not its excess."""
+
+
+@dataclass(frozen=True)
 class Finding:
     """The verdict on one check. Angles are in degrees, about the peak."""
 
@@ -41,13 +56,12 @@ class Finding:
     off_axis: float
     azimuth: float
     """With `off_axis`, the direction in which the margin is least. It runs from 0 to 360."""
-    limit_dbi: float
-    """The envelope at the node nearest that direction, without any relief across the arc."""
     headroom_db: float
     """How far the whole pattern could rise and still pass, with the allowances."""
     exceeded: list[Exceedance]
     usages: list[Usage]
     """One for each allowance that holds somewhere in the range judged."""
+    lobe: DecidingCrest
 
     @property
     def passed(self) -> bool:
@@ -65,7 +79,7 @@ class Judge:
         """The verdict on one of the checks."""
         nodes = nodes_of(check.rule, self._radiator.lambda_over_d_deg)
         worst = self._search.worst(check, nodes)
-        at, climbed, theta_deg, azimuth = self._climbed(check, nodes, worst)
+        at, climbed, theta_deg, azimuth = lobes = self._climbed(check, nodes, worst)
         top = int(climbed.argmax())
         highest = np.minimum(worst.excess, climbed[top])
         if worst.spacing is not None:
@@ -93,14 +107,15 @@ class Judge:
                 for index, inside in windows
             ]
         strict = -float(highest.max(initial=-math.inf, where=nodes.allowance < 0))
+        headroom = min([strict, *(each.headroom_db for each in usages)])
         return Finding(
             -float(climbed[top]),
             float(theta_deg[top]),
-            round(math.degrees(azimuth[top]), 6) % 360,
-            float(nodes.limit[at[top]]),
-            min([strict, *(each.headroom_db for each in usages)]),
+            _degrees(azimuth[top]),
+            headroom,
             _exceeded(nodes.theta_deg, highest, self._radiator.lambda_over_d_deg),
             usages,
+            _deciding(check, nodes, lobes, usages, headroom),
         )
 
     def _climbed(self, check: Check, nodes: Nodes, worst: Worst) -> Lobes:
@@ -117,6 +132,29 @@ class Judge:
         pieces = [nodes.pieces[index] for index in nodes.piece[at]]
         theta_deg, azimuth, excess = self._climber.climb(check, pieces, sizes, theta_deg, azimuth, spacing)
         return Lobes(at, excess, theta_deg, azimuth)
+
+
+def _deciding(
+    check: Check, nodes: Nodes, climbed: Lobes, usages: list[Usage], headroom: float
+) -> DecidingCrest:
+    """The lobe that spends a share, if one sets the headroom; or else the highest over what is granted."""
+    for index, used in enumerate(usages):
+        if used.crest and used.headroom_db == headroom:
+            node, azimuth, excess = used.crest
+            gain = float(nodes.limit[node]) + excess
+            return DecidingCrest(float(nodes.theta_deg[node]), _degrees(azimuth), gain, excess, index, True)
+    top = int(np.argmax(climbed.excess - nodes.granted[climbed.node]))
+    node, theta_deg, plane = climbed.node[top], climbed.theta_deg[[top]], climbed.azimuth[[top]]
+    limit = nodes.pieces[nodes.piece[node]].level(theta_deg) + check.relief(theta_deg, plane)
+    excess, held = float(climbed.excess[top]), np.unique(nodes.allowance[nodes.allowance >= 0]).tolist()
+    window = held.index(nodes.allowance[node]) if nodes.allowance[node] >= 0 else None
+    return DecidingCrest(
+        float(theta_deg[0]), _degrees(plane[0]), float(limit[0]) + excess, excess, window, False
+    )
+
+
+def _degrees(azimuth: float) -> float:
+    return round(math.degrees(azimuth), 6) % 360
 
 
 def _suspects(worst: Worst, nodes: Nodes) -> np.ndarray:
