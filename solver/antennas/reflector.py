@@ -67,11 +67,12 @@ class ReflectorModel(AntennaModel):
 
     @property
     def _closed_main(self) -> Surface:
-        return with_hub(self.main) if self.spec.hub == "absorbing" else self.main
+        return with_hub(self.main) if self.spec.hub != "open" else self.main
 
     @property
     def _opening(self) -> float:
-        return max(self.spec.hole_diameter_m / 2, self.main.inner)
+        """The radius at which the main reflector's metal begins."""
+        return max(self.spec.hole_diameter_m / 2, 0.0 if self.spec.hub == "metal" else self.main.inner)
 
     def map_samples(self) -> shapes.SurfaceSamples | None:
         """Its `surface_map`, as a geometry gives it."""

@@ -10,7 +10,7 @@ from solver.antennas.placement import FeedPlacement
 from solver.antennas.reflector import POOR_TAPERS_DB
 from solver.antennas.symmetric import SymmetricModel
 from solver.errors import DesignError
-from solver.optics.survey import SurveyFit, closed, fit_survey
+from solver.optics.survey import SurveyFit, closed, continued, fit_survey
 from solver.optics.symmetric import SymmetricOptics
 from solver.scattering.solution import ruze_efficiency
 from solver.schema import Antenna
@@ -38,7 +38,8 @@ class SurveyedModel(SymmetricModel):
         fits: dict[str, SurveyFit],
     ) -> None:
         # Rays that fall into a hole are traced as if the dish went on, as they are for `hole_diameter_m`.
-        super().__init__(antenna, replace(optics, main=closed(optics.main)), placement)
+        whole = (continued if optics.is_ring_focus else closed)(optics.main)
+        super().__init__(antenna, replace(optics, main=whole), placement)
         self.optics, self.fits = optics, fits
         landing = self.rays.landing[0]
         covered = max(self.shadow_radius, antenna.hole_diameter_m / 2, optics.main.inner)
@@ -48,7 +49,7 @@ class SurveyedModel(SymmetricModel):
                 f"and none on the open part of the main ({covered:.3g} to {optics.main.outer:.3g} m): check "
                 "feed_z_m, and that the profiles share one frame"
             )
-        self.is_shaped = db(self.rays.power[-1]) > POOR_TAPERS_DB[0]
+        self.is_shaped = db(self.rays.power[0 if optics.is_ring_focus else -1]) > POOR_TAPERS_DB[0]
         self.wavelength = wavelength_of(antenna.design_frequency_ghz * 1e9)
 
     def dimensions(self) -> dict[str, float]:

@@ -20,6 +20,7 @@ from solver.feeds.source import Source, axes_at
 from solver.optics.raytrace import Trace, trace
 from solver.optics.shaping import require_clear_of_feed
 from solver.optics.surfaces import Dish, Profile, Surface
+from solver.optics.survey import closed
 from solver.optics.symmetric import SymmetricOptics, best_fit_paraboloid
 from solver.patterns.polarization import JONES
 from solver.scattering.blockage.shadows import Annulus, Spokes
@@ -95,12 +96,8 @@ class SymmetricModel(ReflectorModel):
         return math.atan2(main.outer - x, main.height_at(main.outer) - z)
 
     @property
-    def _hole_radius(self) -> float:
-        return max(self.spec.hole_diameter_m / 2, self.optics.main.inner)
-
-    @property
     def share_in_hole(self) -> float:
-        return enclosed_share(self.rays.landing[0], self.rays.power, self._hole_radius)
+        return enclosed_share(self.rays.landing[0], self.rays.power, self._opening)
 
     @property
     def subreflector_diameter(self) -> float | None:
@@ -154,7 +151,7 @@ class SymmetricModel(ReflectorModel):
     def strut_shadow(self) -> Spokes | None:
         """The struts' geometric shadows; None without struts."""
         top = self.spec.struts.top_radius_m if self.spec.struts else None
-        start = max(self.shadow_radius, self._hole_radius, top or 0)
+        start = max(self.shadow_radius, self._opening, top or 0)
         return self.struts.shadow(self.rays, start, self.optics.main.outer) if self.struts else None
 
     def rods(self) -> tuple[Rod, ...]:
@@ -165,8 +162,8 @@ class SymmetricModel(ReflectorModel):
     def shadows(self) -> list[Shadow]:
         spokes = None if self.spec.struts and self.spec.struts.section else self.strut_shadow
         found = [Shadow("struts", Role.STRUTS, spokes)] if spokes else []
-        if self.shadow_radius > self._hole_radius * (1 + 1e-9):
-            found.insert(0, Shadow("blockage", Role.BLOCKAGE, Annulus(self._hole_radius, self.shadow_radius)))
+        if self.shadow_radius > self._opening * (1 + 1e-9):
+            found.insert(0, Shadow("blockage", Role.BLOCKAGE, Annulus(self._opening, self.shadow_radius)))
         return found
 
     def strut_cones(self, frequency_ghz: float) -> StrutCones | None:
@@ -185,7 +182,7 @@ class SymmetricModel(ReflectorModel):
         rays, subreflector = self.rays, self.optics.subreflector
         phase_deg = np.degrees(-self.placement.aligned().wavenumber * rays.path)
         return Geometry(
-            main=_profile_samples(self.optics.main),
+            main=_profile_samples(closed(self.optics.main) if self.spec.hub == "metal" else self.optics.main),
             subreflector=_profile_samples(subreflector) if subreflector else None,
             feed=self.feed_placement(),
             aperture=aperture_samples(rays.landing[0], rays.power, phase_deg),

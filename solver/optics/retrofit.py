@@ -40,13 +40,18 @@ class Retrofit:
     gregorian: bool
     subreflector_radius: float
 
+    @property
+    def whole_main(self) -> Profile:
+        """The main, carried on to wherever rays are needed."""
+        return closed(self.main)
+
     def rays(self, x: Reals) -> tuple[Reals, Reals]:
         """Where rays that arrive along the axis meet the main at the radii `x`, and which way they leave.
 
         Both are (x, z), shape (2, n): points measured from the phase centre, and unit vectors. A Gregorian's
         rays cross the axis, so they start on its far side.
         """
-        main, side = closed(self.main), -1 if self.gregorian else 1
+        main, side = self.whole_main, -1 if self.gregorian else 1
         turn = 2 * np.arctan(main.slope(x))
         points = np.array([side * x, main.height(x) - self.feed_z])
         return points, np.array([-side * np.sin(turn), np.cos(turn)])
@@ -84,6 +89,23 @@ class Retrofit:
         """The subreflector's half angle at the phase centre, which does not depend on the feed."""
         return math.atan2(self.subreflector_radius, self.rim()[0])
 
+    def path(self, delay: Cubic) -> float:
+        """That of `rim`, with the feed's own `delay` against theta."""
+        return self.rim()[1] + float(delay(self.cone))
+
+    def radii(self) -> tuple[Reals, int]:
+        """Where rays meet the main, in order from the subreflector's vertex; and how many lie in its hole.
+
+        Rays also come from the hole, so that the subreflector is whole.
+        """
+        main = self.main
+        hole = np.linspace(0, main.inner, RAYS // 8 if main.inner else 0, endpoint=False)
+        return np.append(hole, np.linspace(main.inner, main.outer, RAYS)), hole.size
+
+    def trimmed(self, surface: Profile) -> Profile:
+        """The subreflector, from the surface that those rays make."""
+        return surface
+
     def vertex_per_rim_slope(self) -> float:
         """Metres that the subreflector's vertex moves for a unit change of the main's dz/drho at its rim."""
         (x, _), (outwards, upwards) = self.rim_ray()
@@ -94,7 +116,7 @@ class Retrofit:
         """The same, with the subreflector radius that puts its vertex at `vertex_z` in a spherical wave."""
         start, direction = self.rim_ray()
         path = 2 * (vertex_z - closed(self.main).height_at(0))
-        radius = float((start + _length(start, direction, path + start[1]) * direction)[0])
+        radius = float((start + length_to_focus(start, direction, path + start[1]) * direction)[0])
         if not 0 < radius < self.main.outer:
             raise DesignError(
                 f"no subreflector of this configuration has its vertex at z = {vertex_z:.4g} m: a "
@@ -120,7 +142,7 @@ def retrofit_dual(retrofit: Retrofit, source: Source) -> SymmetricOptics:
         distance, rate = _polar(surface, theta)
         if previous is not None and np.abs(distance - previous).max() * source.wavenumber < SETTLED:
             _require_one_surface(x, misfit, source.wavenumber)
-            return _placed(retrofit, surface, float(misfit.max()))
+            return _placed(retrofit, retrofit.trimmed(surface), float(misfit.max()))
         delay, previous = _delay(source, theta, distance, rate), distance
     _require_one_surface(x, misfit, source.wavenumber)
     raise DesignError(
@@ -135,7 +157,7 @@ def _placed(retrofit: Retrofit, surface: Profile, misfit: float) -> SymmetricOpt
     return SymmetricOptics(retrofit.main, moved, retrofit.feed_z, {"subreflector_misfit_m": misfit})
 
 
-def _length(start: Reals, direction: Reals, path: Reals) -> Reals:
+def length_to_focus(start: Reals, direction: Reals, path: Reals) -> Reals:
     """How far along each ray lies the point from which the origin completes the given path."""
     closing = path + np.sum(start * direction, axis=0)
     return np.asarray((path**2 - np.sum(start**2, axis=0)) / (2 * np.maximum(closing, 1e-12)))
@@ -143,16 +165,13 @@ def _length(start: Reals, direction: Reals, path: Reals) -> Reals:
 
 def _equal_path(retrofit: Retrofit, delay: Cubic) -> tuple[Reals, Reals, Reals]:
     """Radii on the main, where their rays meet the subreflector as (rho, z), and its slope there."""
-    main, cone = retrofit.main, retrofit.cone
-    # Rays also come from any hole, so that the subreflector is whole.
-    hole = np.linspace(0, main.inner, RAYS // 8 if main.inner else 0, endpoint=False)
-    x = np.append(hole, np.linspace(main.inner, main.outer, RAYS))
+    (x, in_hole), cone = retrofit.radii(), retrofit.cone
     start, direction = retrofit.rays(x)
-    path = retrofit.rim()[1] + delay(cone) + start[1]
+    path = retrofit.path(delay) + start[1]
     theta = np.full_like(path, cone)
     for _ in range(12):
         remaining = path - delay(theta)
-        length = _length(start, direction, remaining)
+        length = length_to_focus(start, direction, remaining)
         points = start + length * direction
         if min(length.min(), (remaining - length).min(), points[1].min()) <= 0:
             raise DesignError(
@@ -165,7 +184,7 @@ def _equal_path(retrofit: Retrofit, delay: Cubic) -> tuple[Reals, Reals, Reals]:
     distance = np.hypot(*points)
     sideways = delay.slope(theta) / distance * np.array([points[1], -points[0]])
     gradient = direction + (points + sideways) / distance
-    first = hole.size if points[0, hole.size] < SMALLEST_CAP * retrofit.subreflector_radius else 0
+    first = in_hole if points[0, in_hole] < SMALLEST_CAP * retrofit.subreflector_radius else 0
     return x[first:], points[:, first:], (-gradient[0] / np.maximum(gradient[1], 1e-9))[first:]
 
 

@@ -92,6 +92,22 @@ def closed(profile: Profile) -> Profile:
     )
 
 
+def continued(profile: Profile) -> Profile:
+    """The profile carried in to the axis, and past its rim, with its mean curvature: a parabola stays one."""
+    ends = profile.inner, profile.outer
+    curvature = float(np.diff(profile.slope(np.array(ends)))[0]) / (profile.outer - profile.inner)
+
+    def slope(rho: Reals) -> Reals:
+        edge = np.clip(rho, *ends)
+        return np.asarray(profile.slope(edge) + curvature * (rho - edge))
+
+    def height(rho: Reals) -> Reals:
+        edge = np.clip(rho, *ends)
+        return np.asarray(profile.height(edge) + (profile.slope(edge) + slope(rho)) / 2 * (rho - edge))
+
+    return Profile(0.0, profile.outer, height, slope)
+
+
 def _knots(x: Reals, start: float) -> Reals:
     """At the points themselves, or at evenly chosen ones if there are many."""
     distinct = np.unique(np.round(x / NARROWEST_INTERVAL)) * NARROWEST_INTERVAL

@@ -78,8 +78,9 @@ class Antenna(Model):
     worst phase. By default the ports are ideal."""
     hole_diameter_m: LengthOrZero = 0
     """A central hole in the main reflector."""
-    hub: Literal["open", "absorbing"] = "open"
-    """What is behind the hole. An absorbing hub lets nothing through, and is as warm as the ground."""
+    hub: Literal["open", "absorbing", "metal"] = "open"
+    """What is behind the hole. An absorbing hub lets nothing through, and is as warm as the ground. A metal
+    one is a plate that carries the main reflector in from its own inner edge to `hole_diameter_m`."""
     surface_rms_mm: Annotated[Real, Field(ge=0, le=100)] = 0
     """Random surface error of all reflectors together, for Ruze's loss."""
     surface_correlation_m: Length | None = None
@@ -158,8 +159,8 @@ class Antenna(Model):
                 "radius need a surface_map",
                 "surface_correlation_m",
             )
-        if self.hub == "absorbing" and not self.optics.is_symmetric():
-            refuse("an absorbing hub is modelled only on reflectors that are bodies of revolution", "hub")
+        if self.hub != "open" and not self.optics.is_symmetric():
+            refuse(f"hub {self.hub} is modelled only on reflectors that are bodies of revolution", "hub")
         return self
 
     @model_validator(mode="after")

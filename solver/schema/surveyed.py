@@ -5,7 +5,6 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from solver.schema.base import (
-    Configuration,
     Coordinate,
     Length,
     LengthOrZero,
@@ -14,7 +13,7 @@ from solver.schema.base import (
     refuse,
     refuse_a_file,
 )
-from solver.schema.optics import BaseOptics, Share
+from solver.schema.optics import BaseOptics, Share, SymmetricConfiguration
 
 FEWEST_RADII = 4
 MOST_POINTS = 20_000
@@ -93,17 +92,18 @@ class RetrofitDual(SurveyedOptics):
     """A main reflector that already stands, and the new subreflector that brings it into phase."""
 
     type: Literal["retrofit_dual"]
-    configuration: Configuration
+    configuration: SymmetricConfiguration
     subreflector_diameter_m: Length | None = None
     subreflector_over_d: Share | None = None
     """Instead of `subreflector_diameter_m`: its ratio to the main's diameter."""
     subreflector_vertex_z_m: Coordinate | None = None
-    """Instead of the diameter, which then follows."""
+    """Instead of the diameter, which then follows. A ring focus takes either, both or neither: by default its
+    tip meets the ray from the main's rim, and its rim the ray from the main's inner edge."""
 
     @model_validator(mode="after")
     def _subreflector_fits(self) -> Self:
         field, diameter = "subreflector_diameter_m", self.length_m("subreflector_diameter_m")
-        if (not diameter) == (self.subreflector_vertex_z_m is None):
+        if self.configuration != "ring_focus" and (not diameter) == (self.subreflector_vertex_z_m is None):
             refuse(f"give either {field} or subreflector_vertex_z_m: each fixes the other", field)
         self._require_smaller(field, diameter, field)
         return self

@@ -34,22 +34,12 @@ def feed_job(feed, frequencies_ghz, **rest):
 
 def ring_focus(ghz):
     """An axially displaced ellipse of 500 mm, with the aperture of a stepped horn at its focus."""
-    ring, focal_length, cone = 0.04, 0.13, math.radians(45)
-    half = math.atan(0.42 / (4 * focal_length))
-    feed_z = focal_length - ring / 2 * (1 / math.tan(cone / 2) - 1 / math.tan(half))
-    tip, (across, up) = focal_length + ring / math.tan(2 * half), (ring, focal_length - feed_z)
-    path, theta = tip - feed_z + math.hypot(ring, tip - focal_length), np.linspace(0, cone, 200)
-    distance = (path**2 - across**2 - up**2) / (2 * (path - across * np.sin(theta) - up * np.cos(theta)))
-    rho = np.linspace(ring, 0.25, 200)
-
-    def profile(x, z):
-        return {"x_m": x.tolist(), "z_m": z.tolist(), "noise_mm": 0}
-
     optics = {
-        "type": "tabulated_dual",
-        "main": profile(rho, (rho - ring) ** 2 / (4 * focal_length)),
-        "subreflector": profile(distance * np.sin(theta), feed_z + distance * np.cos(theta)),
-        "feed_z_m": feed_z,
+        "type": "ring_focus",
+        "diameter_m": 0.5,
+        "focal_length_m": 0.13,
+        "subreflector_diameter_m": 0.08,
+        "feed_half_angle_deg": 45,
     }
     feed = profiled([11, 13, 15], [160, 10, 14], outer_radius_m=0.017, phase_center_behind_aperture_m=0)
     return {"design_frequency_ghz": ghz, "feed": feed, "optics": optics}
