@@ -45,6 +45,7 @@ def symmetric() -> Iterator[Row]:
             "60.145, 0.1772, -16.72",
             None,
         ),
+        ("Ring focus, 100 λ", antennas.ring_focus(), "none", "49.106, 0.600, -14.02", None),
     ]
     for name, antenna, blockage, reference, wide in cases:
         result = solved(antenna, blockage=blockage, directions=WIDE)

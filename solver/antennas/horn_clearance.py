@@ -14,6 +14,8 @@ from solver.units import Reals
 
 LEAST_GAP = 0.1
 """In radians of the wave."""
+CLOSE_WAVELENGTHS, CLOSE_RING_WAVELENGTHS = 2, 3
+"""Beyond the second, `benchmarks/ring_focus.py` finds a ring focus's gain within 0.25 dB of full wave's."""
 
 
 def _touching(source: Source, horn: ProfiledHorn, profile: Profile, start: float) -> Reals:
@@ -56,12 +58,17 @@ def require_clear_of_horn(source: Source, horn: ProfiledHorn, subreflector: Prof
         raise DesignError("the horn's body meets the subreflector: move the horn back")
 
 
-def closeness_notices(source: Source, subreflector: Profile) -> Iterator[Notice]:
+def closeness_notices(source: Source, subreflector: Profile, ring_focus: bool) -> Iterator[Notice]:
     """Physical optics takes the horn to radiate as it would alone."""
     wavelengths = _gap(source, subreflector) * source.wavenumber / (2 * math.pi)
-    if isinstance(source.feed, ProfiledHorn) and wavelengths < 2:
+    is_metal = isinstance(source.feed, ProfiledHorn)
+    if (is_metal or ring_focus) and wavelengths < (
+        CLOSE_RING_WAVELENGTHS if ring_focus else CLOSE_WAVELENGTHS
+    ):
+        how = "" if is_metal else ", with the horn given as a profiled_horn"
         message = (
             f"The subreflector is only {wavelengths:.1f} wavelengths from the horn, and acts back on it. "
-            "Physical optics leaves that out: take the gain, the sidelobes and the match from full_wave."
+            "Physical optics leaves that out: take the gain, the sidelobes and the match from "
+            f"full_wave{how}."
         )
         yield Notice(code="close_subreflector", message=message)

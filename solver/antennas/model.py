@@ -53,6 +53,11 @@ class AntennaModel(ABC):
     def share_in_hole(self) -> float:
         """The share of the main reflector's light that falls through its hole, and so sees the ground."""
 
+    @property
+    def has_open_middle(self) -> bool:
+        """Whether it is a ring focus with nothing inside the main's inner edge, which rays do not see."""
+        return False
+
     @abstractmethod
     def strut_cones(self, frequency_ghz: float) -> StrutCones | None:
         """Where its supports scatter the beam, for the noise; None only if it has none."""

@@ -15,6 +15,7 @@ from solver.antennas.geometry import vector
 from solver.antennas.methods import METHODS
 from solver.antennas.model import AntennaModel
 from solver.antennas.placement import FeedPlacement
+from solver.antennas.proportions import proportion_notices
 from solver.antennas.supports import given_rods, require_clear_of_feed_cone, rod_notices
 from solver.numerics.vectors import norm
 from solver.optics.alignment import DualRays, deflection
@@ -187,6 +188,7 @@ class ReflectorModel(AntennaModel):
         middle = surface.patch(np.array([surface.inner]), np.zeros(1)).points[:, 0]
         distance, wavelength = float(norm(middle - source.centre)), wavelength_of(frequency_ghz * 1e9)
         found = self.placement.notices_at(frequency_ghz, distance)
+        found += proportion_notices(self.main, self.subreflector_in_beam * (self.subreflector_diameter or 0))
         found += rod_notices(self.rods(), frequency_ghz, wavelength)
         for part, diameter in (("subreflector", self.subreflector_diameter), ("reflector", self.diameter)):
             if diameter and round(diameter / wavelength, 1) < FEWEST_WAVELENGTHS:

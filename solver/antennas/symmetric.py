@@ -100,6 +100,11 @@ class SymmetricModel(ReflectorModel):
         return enclosed_share(self.rays.landing[0], self.rays.power, self._opening)
 
     @property
+    def has_open_middle(self) -> bool:
+        unasked = self.spec.hub == "open" and self.spec.hole_diameter_m / 2 < self.optics.main.inner
+        return unasked and self.optics.is_ring_focus
+
+    @property
     def subreflector_diameter(self) -> float | None:
         return 2 * self.optics.subreflector.outer if self.optics.subreflector else None
 
@@ -244,7 +249,8 @@ class SymmetricModel(ReflectorModel):
     def notices_at(self, frequency_ghz: float) -> list[Notice]:
         found = super().notices_at(frequency_ghz)
         if self.optics.subreflector:
-            found += closeness_notices(self.placement.source(frequency_ghz), self.optics.subreflector)
+            source = self.placement.source(frequency_ghz)
+            found += closeness_notices(source, self.optics.subreflector, self.optics.is_ring_focus)
         return found
 
     def _feed_shadow_notices(self) -> Iterator[Notice]:

@@ -46,6 +46,17 @@ def classical(configuration="cassegrain", **rest):
     return antenna(cos_power(44), optics) | rest
 
 
+def ring_focus(**rest):
+    optics = {
+        "type": "ring_focus",
+        "diameter_m": 1,
+        "focal_length_m": 0.27,
+        "subreflector_diameter_m": 0.15,
+        "feed_half_angle_deg": 35,
+    }
+    return antenna(cos_power(18), optics) | rest
+
+
 def shaped_25m(configuration="cassegrain", **rest):
     optics = {
         "type": "shaped_dual",

@@ -64,7 +64,14 @@ def stray_light_notices(
             code="open_hole",
             message=f"{at} about {escaping:.1%} of the feed's power leaves through the main reflector's "
             f"hole, which brings up to {escaping * ground:.0f} K from the ground. If metal closes the hole, "
-            "leave out hole_diameter_m, or give a surveyed main a point at x = 0; if absorber does, set hub.",
+            "leave out hole_diameter_m, and set hub to metal; if absorber does, set it to absorbing.",
+        )
+    elif antenna.has_open_middle:
+        yield Notice(
+            code="open_hole",
+            message="The main reflector is open inside its inner edge. Diffraction often sends 1 to 2% of "
+            "the feed's power through, which brings a few kelvin from the ground. If a plate closes it, set "
+            "hub to metal.",
         )
     doubt = budget.blocked_power * ground / 2
     followed = terminal.solution.radiation.multiple_reflections

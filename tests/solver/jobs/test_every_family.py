@@ -37,6 +37,7 @@ SMALL = {
     "offset_dual": antennas.offset_cassegrain(),
     "offset paraboloid": antennas.klooster_offset(45, 30),
     "paraboloid": antennas.paraboloid(),
+    "ring_focus": antennas.ring_focus(design_frequency_ghz=15),
 }
 
 

@@ -5,6 +5,7 @@ from pydantic import ValidationError
 
 import solver
 from solver.schema import parse_request
+from tests.solver.antennas import codes
 
 FEED = {"type": "cos_power", "exponent": 18}
 DUAL = {"configuration": "gregorian", "feed_half_angle_deg": 25}
@@ -13,6 +14,10 @@ SHAPES = [
     (
         {"type": "classical_dual", **DUAL},
         {"f_over_d": ("focal_length_m", 0.4), "subreflector_over_d": ("subreflector_diameter_m", 0.125)},
+    ),
+    (
+        {"type": "ring_focus", "feed_half_angle_deg": 35},
+        {"f_over_d": ("focal_length_m", 0.25), "subreflector_over_d": ("subreflector_diameter_m", 0.125)},
     ),
     (
         {"type": "shaped_dual", "illumination": {"type": "uniform"}, **DUAL},
@@ -47,6 +52,7 @@ def test_ratios_give_the_antenna_that_their_lengths_give(rest, ratios):
     by_ratio = rest | {name: value for name, (_, value) in ratios.items()} | {"diameter_m": 2}
     by_length = rest | {name: 2 * value for name, value in ratios.values()} | {"diameter_m": 2}
     assert synthesized(by_ratio).geometry.dimensions == synthesized(by_length).geometry.dimensions
+    assert "proportions" not in codes(synthesized(by_ratio))
     request = parse_request({"kind": "synthesis", "antenna": antenna(by_ratio)})
     assert parse_request(request.model_dump(mode="json")) == request
 
@@ -62,3 +68,27 @@ def test_ratios_give_the_antenna_that_their_lengths_give(rest, ratios):
 def test_a_length_is_given_once(given, said):
     with pytest.raises(ValidationError, match=said):
         synthesized({"type": "paraboloid", "diameter_m": 1} | given)
+
+
+def test_a_sweep_of_the_diameter_keeps_the_shape_and_so_the_efficiency():
+    optics = {"type": "paraboloid", "diameter_m": 1, "f_over_d": 0.8, "offset_over_d": 0.6}
+    base = {"kind": "pattern", "antenna": antenna(optics), "model": {"method": "po"}}
+    diameters = {"pointer": "/antenna/optics/diameter_m", "values": [0.5, 1]}
+    small, large = solver.run({"kind": "sweep", "base": base, "parameters": [diameters]}).points
+    assert large.frequencies[0].gain_dbi - small.frequencies[0].gain_dbi == pytest.approx(6.02, abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("optics", "said"),
+    [
+        ({"type": "paraboloid", "diameter_m": 11, "focal_length_m": 1.3}, "11 m wide and 5.82 m deep"),
+        ({"type": "paraboloid", "diameter_m": 1, "f_over_d": 5, "offset_m": 1}, "f/D of 5 is: far flatter"),
+        (
+            {"type": "classical_dual", "diameter_m": 1, "f_over_d": 0.4, "subreflector_over_d": 0.4} | DUAL,
+            "40%",
+        ),
+    ],
+)
+def test_a_dish_out_of_proportion_is_warned_of(optics, said):
+    [message] = [each.message for each in synthesized(optics).warnings if each.code == "proportions"]
+    assert said in message
