@@ -10,6 +10,7 @@ from solver.formats.export import Export, PatternSubject, SolvedField
 from solver.formats.geometry.conic_reflector import ConicReflector
 from solver.formats.geometry.horn import Horn
 from solver.formats.geometry.reflectors import Drawing, Reflector, RoundReflector
+from solver.formats.geometry.sampled_reflector import SampledReflector
 from solver.formats.registry import GEOMETRY_WRITERS, HORN_WRITERS, PATTERN_WRITERS
 from solver.schema import Antenna, Geometry, Pattern
 from solver.schema.horns import MetalHorn
@@ -85,6 +86,9 @@ def _reflectors(geometry: Geometry) -> list[Reflector]:
     holes = {"main": geometry.dimensions.get("hole_diameter_m", 0) / 2, "subreflector": 0.0}
     if geometry.surfaces:
         return [ConicReflector(each.name, each, hole=holes[each.name]) for each in geometry.surfaces]
+    if shaped := geometry.sampled_surfaces:
+        feed = geometry.feed.position_m
+        return [SampledReflector(each.name, each, feed, hole=holes[each.name]) for each in shaped]
     sections = {"main": geometry.main, "subreflector": geometry.subreflector}
     return [
         RoundReflector(name, each.x_m, each.z_m, hole=holes[name]) for name, each in sections.items() if each

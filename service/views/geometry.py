@@ -23,7 +23,7 @@ def headlines(geometry: Json) -> Iterator[Headline]:
 
 
 def section(geometry: Json, horn: MetalHorn | None = None) -> Plot:
-    sides = (1,) if geometry["surfaces"] else (1, -1)
+    sides = (1,) if geometry["surfaces"] or geometry.get("sampled_surfaces") else (1, -1)
     rays = geometry["rays"]
     series = [_traced("Rays", rays, sides, color=_RAY, width=0.7, role="guide")] if rays else []
     series.append(_traced("Main reflector", [geometry["main"]], sides, color=INK, width=2.5))

@@ -2,11 +2,21 @@
 
 import numpy as np
 
-from solver.schema.geometry import ApertureMap, ApertureSamples, ConicSurface, ProfileSamples, Vector
+from solver.numerics.vectors import full_turn
+from solver.optics.surfaces import Surface
+from solver.schema.geometry import (
+    ApertureMap,
+    ApertureSamples,
+    ConicSurface,
+    ProfileSamples,
+    SampledSurface,
+    Vector,
+)
 from solver.units import Reals, decibels
 
 PROFILE_POINTS, DRAWN_RAYS = 401, 9
 MAP_RINGS, MAP_SPOKES = 17, 48
+SURFACE_RINGS, SURFACE_SPOKES = 33, 72
 
 
 def vector(values: Reals) -> Vector:
@@ -31,6 +41,15 @@ def main_paraboloid(focus: Reals, rim: Reals) -> ConicSurface:
         semi_latus_rectum_m=2 * focus[2],
         rim_m=np.round(rim.T, 10),
     )
+
+
+def sampled_surface(name: str, surface: Surface) -> SampledSurface:
+    """Its rings crowd towards the rim, where shaping bends a reflector most. Corners get more spokes."""
+    fraction = np.round(np.sin(np.linspace(0, 1.3, SURFACE_RINGS)) / np.sin(1.3), 6)
+    spokes = full_turn(SURFACE_SPOKES + 4 * surface.detail[1])
+    radial, azimuth = np.meshgrid(fraction * surface.outer, spokes, indexing="ij")
+    x, y, z = np.round(surface.patch(radial.ravel(), azimuth.ravel()).points, 10).reshape(3, *radial.shape)
+    return SampledSurface(name=name, fraction=fraction, x_m=x, y_m=y + 0.0, z_m=z)
 
 
 def aperture_samples(radius: Reals, power: Reals, phase_deg: Reals) -> ApertureSamples:

@@ -34,8 +34,11 @@ class OffsetModel(ReflectorModel):
     """One that strays into the beam sends nothing back to the main reflector, and gets its own warning."""
     spillover_theta = None
 
-    def __init__(self, antenna: Antenna, optics: OffsetOptics) -> None:
-        super().__init__(antenna, FeedPlacement(antenna, optics.cone, optics.feed_axes, optics.feed_position))
+    def __init__(
+        self, antenna: Antenna, optics: OffsetOptics, placement: FeedPlacement | None = None
+    ) -> None:
+        placement = placement or FeedPlacement(antenna, optics.cone, optics.feed_axes, optics.feed_position)
+        super().__init__(antenna, placement)
         self.optics = optics
         source = self.placement.source(antenna.design_frequency_ghz)
         patch = self.first_reflector.patch(*_across(self.first_reflector, 33))
@@ -81,7 +84,9 @@ class OffsetModel(ReflectorModel):
         if (rim := self._subreflector_rim) is not None:
             middle = float(rim[0].min() + rim[0].max()) / 2
             half_x, half_y = (np.ptp(rim[:2], axis=1) / 2).tolist()
-            outlines["subreflector"] = Superellipse(middle, half_x, half_y, self.main.aperture.exponent)
+            # A conic is cut to the main's outline, but a shaped subreflector fills a round cone.
+            exponent = 2.0 if self.is_shaped else self.main.aperture.exponent
+            outlines["subreflector"] = Superellipse(middle, half_x, half_y, exponent)
         x, _, z = self.placement.aligned().origin
         if z > self.optics.main.profile.height_at(abs(x)):
             radius = max(feed_radius, 1e-9)
@@ -98,7 +103,9 @@ class OffsetModel(ReflectorModel):
             for part, outline in self._outlines(body).items()
         }
         if self.optics.subreflector:
-            found["feed_to_rays"] = distance_outside_rays(self.optics, self.placement.aligned().origin) - body
+            found["feed_to_rays"] = (
+                distance_outside_rays(self._rays_across(2), self.placement.aligned().origin) - body
+            )
         return found
 
     def shadows(self) -> list[Shadow]:
@@ -175,10 +182,14 @@ class OffsetModel(ReflectorModel):
             )
         return surfaces
 
+    def trace(self, fraction: Reals, azimuth: Reals) -> OffsetRays:
+        """The design's rays through the first reflector, `fraction` of the way out at each `azimuth`."""
+        return trace_offset(self.optics, self.placement.aligned(), fraction, azimuth)
+
     def _rays_across(self, count: int) -> OffsetRays:
         surface = self.first_reflector
         radial, azimuth = _across(surface, count)
-        return trace_offset(self.optics, self.placement.aligned(), radial / surface.outer, azimuth)
+        return self.trace(radial / surface.outer, azimuth)
 
     def _aperture_section(self) -> ApertureSamples:
         rays = self._rays_across(201)
@@ -191,7 +202,7 @@ class OffsetModel(ReflectorModel):
     def _aperture_map(self) -> tuple[ApertureMap, float, float]:
         """The map, its highest cross-polar level, and the spread of the rays' paths."""
         azimuth, fraction = np.meshgrid(full_turn(MAP_SPOKES), np.linspace(0, 1, MAP_RINGS))
-        rays = trace_offset(self.optics, self.placement.aligned(), fraction.ravel(), azimuth.ravel())
+        rays = self.trace(fraction.ravel(), azimuth.ravel())
         co, cross = (np.abs(part) ** 2 for part in co_and_cross(rays.field, self.spec.polarization))
         samples = geometry.aperture_map(rays.landing, co, cross)
         return samples, db(float(cross.max() / co.max())), float(np.ptp(rays.path))

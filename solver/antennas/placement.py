@@ -31,6 +31,8 @@ class FeedPlacement:
     """The feed's own x, y and z, as the columns of a rotation."""
     position: Reals = field(default_factory=lambda: np.zeros(3))
     """The phase centre (3,) at the design frequency."""
+    reach: float | None = None
+    """If given, a horn is placed by its phase centre as seen from this distance, and not from afar."""
     _built: dict[tuple[float, str], tuple[Feed, float]] = field(default_factory=dict)
 
     def aligned(self) -> Source:
@@ -67,13 +69,17 @@ class FeedPlacement:
         wanted = self.antenna.feed, wavenumber, self.cone
         return feed_model(reused(("sized", *wanted), lambda: sized_for_far_field(*wanted)))
 
-    @property
+    @cached_property
     def _placed_z(self) -> float:
         """The point that goes at the focus, in the feed's own frame."""
         spec = self.antenna.feed
         if isinstance(spec, ApertureFeed) and spec.phase_center_behind_aperture_m is not None:
             return -spec.phase_center_behind_aperture_m
-        return self._feed(self.antenna.design_frequency_ghz, self.antenna.polarization)[1]
+        feed, centre_z = self._feed(self.antenna.design_frequency_ghz, self.antenna.polarization)
+        if self.reach and isinstance(spec, ApertureFeed) and not spec.is_point_source():
+            source = Source(feed, np.zeros(3), np.eye(3), centre_z, JONES[self.antenna.polarization])
+            return source.near_phase_centre(self.cone, self.reach)
+        return centre_z
 
     def _source(self, frequency_ghz: float, offset: Reals, polarization: str) -> Source:
         feed, centre_z = self._feed(frequency_ghz, polarization)

@@ -120,6 +120,18 @@ class Source:
         outwards = (flux[0] * cos + flux[1] * sin).mean(axis=0)
         return co.reshape(phi.size, -1).mean(axis=0), np.array([outwards, flux[2].mean(axis=0)])
 
+    def near_phase_centre(self, cone: float, distance: float) -> float:
+        """The z, in the feed's frame, about which its wavefront is most nearly a sphere at `distance`.
+
+        The source must lie on the axis. The fit is by least squares over the solid angle of `cone`.
+        """
+        cos, source = np.cos(cone * np.sqrt((np.arange(24) + 0.5) / 24)), self
+        for _ in range(3):
+            co = source.meridian(distance * np.sqrt(1 - cos**2), source.centre[2] + distance * cos)[0]
+            ahead = np.polyfit(cos, np.unwrap(np.angle(co)), 1)[0] / self.wavenumber
+            source = replace(source, centre_z=source.centre_z + float(ahead))
+        return source.centre_z
+
 
 def _rotated(rotation: Reals, vectors: np.ndarray) -> np.ndarray:
     # Not a matrix product: BLAS would start threads of its own, which then spin against the kernels.

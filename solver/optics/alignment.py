@@ -10,7 +10,7 @@ from scipy import optimize
 from solver.feeds.source import Source
 from solver.numerics.quadrature import midpoints
 from solver.numerics.vectors import angles_of, dot, full_turn, norm, reflected, towards
-from solver.optics.surfaces import Patch, Surface
+from solver.optics.surfaces import Surface
 from solver.patterns.polarization import component, from_cartesian
 from solver.units import Reals
 
@@ -76,27 +76,14 @@ class DualRays:
         arriving = offsets / distance
         angle = np.arccos(np.clip(self._source.axes[:, 2] @ arriving, -1, 1))
         leaving = reflected(arriving, self._patch.normals)
-        length, hit = self._to_main(start, leaving)
+        length, normals = meeting(self._main, start, leaving)
         points = start + length * leaving
         solid_angle = np.maximum(-dot(arriving, self._patch.area_normals), 0) / distance**2
         beyond = self._aperture.coordinates(*points[:2])[0] - self._main.outer
         weights = np.interp(angle, self._angles, self._amplitude) * np.sqrt(solid_angle * _areas(points))
         weights = weights * (1 - np.tanh(beyond / self._blur)) + 1e-300
         path = distance + length + np.interp(angle, self._angles, self._lag)
-        return Wavefront(points, reflected(leaving, hit.normals), path, weights)
-
-    def _to_main(self, start: Reals, direction: Reals) -> tuple[Reals, Patch]:
-        """Newton's method. Beyond its edges the main is taken to go on along its tangents."""
-        main, length = self._main, np.full(start.shape[1], 2 * self._main.diameter)
-        for _ in range(20):
-            radial, azimuth = self._aperture.coordinates(*(start + length * direction)[:2])
-            patch = main.patch(np.clip(radial, max(main.inner, 1e-9), main.outer), azimuth)
-            normals = patch.normals
-            facing = np.minimum(dot(direction, normals), -1e-3)
-            length, before = dot(patch.points - start, normals) / facing, length
-            if np.abs(length - before).max() < 1e-7 * main.outer:
-                break
-        return length, patch
+        return Wavefront(points, reflected(leaving, normals), path, weights)
 
     def best_feed_move(self) -> Reals:
         """The translation (3,) of the feed that gives the most gain, within 0.4 of `reach` on each axis."""
@@ -116,6 +103,23 @@ class DualRays:
             options={"ftol": 1e-7, "eps": 1e-4, "maxiter": 40},
         )
         return np.asarray(found.x / k)
+
+
+def meeting(main: Surface, start: Reals, direction: Reals) -> tuple[Reals, Reals]:
+    """How far (n,) rays run to the main reflector, and its normals (3, n) there, by Newton's method.
+
+    Beyond its edges the main is taken to go on along its tangents.
+    """
+    aperture, length = main.aperture, np.full(start.shape[1], 2 * main.diameter)
+    for _ in range(20):
+        radial, azimuth = aperture.coordinates(*(start + length * direction)[:2])
+        patch = main.patch(np.clip(radial, max(main.inner, 1e-9), main.outer), azimuth)
+        normals = patch.normals
+        facing = np.minimum(dot(direction, normals), -1e-3)
+        length, before = dot(patch.points - start, normals) / facing, length
+        if np.abs(length - before).max() < 1e-7 * main.outer:
+            break
+    return length, normals
 
 
 def _areas(points: Reals) -> Reals:

@@ -1,6 +1,5 @@
 """Rays through an offset system, each carrying the feed's vector field to the aperture."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -64,15 +63,12 @@ def _landing(optics: OffsetOptics, radial: Reals, azimuth: Reals) -> Reals:
     return np.asarray(start - way * c / (b + np.sqrt(np.maximum(b**2 - a * c, 0))))
 
 
-def distance_outside_rays(optics: OffsetOptics, point: Reals) -> float:
+def distance_outside_rays(rim_rays: OffsetRays, point: Reals) -> float:
     """How far a point (3,) in the plane y = 0 lies from the nearer rim ray from subreflector to main.
 
     The distance is negative if the point lies between the two rim rays, and so blocks the beam.
     """
-    assert optics.subreflector is not None
-    radial, azimuth = np.full(2, optics.cone), np.array([0, math.pi])
-    start = (optics.unextended or optics.subreflector).patch(radial, azimuth).points
-    end = _landing(optics, radial, azimuth)
+    start, end = rim_rays.first, rim_rays.landing
     way, offset = end - start, point[:, None] - start
     along = dot(offset, way) / dot(way, way)
     distance = float(norm(offset - way * np.clip(along, 0, 1)).min())

@@ -22,6 +22,7 @@ from solver.schema.cost import Cost, Engine, Shape, job_cost, solving_cost
 from solver.schema.feeds import Feed, HornFeed, require_size
 from solver.schema.horn_reflector import HornReflector, require_horn
 from solver.schema.optics import ClassicalDual, OffsetDual, Paraboloid, RingFocus, RoundOptics, ShapedDual
+from solver.schema.shaped_offset import ShapedOffsetDual
 from solver.schema.supports import THICKEST_WAVELENGTHS, Rod
 from solver.schema.supports import Struts as Struts
 from solver.schema.surveyed import RetrofitDual, TabulatedDual
@@ -38,6 +39,7 @@ Optics = Annotated[
     | RingFocus
     | ShapedDual
     | OffsetDual
+    | ShapedOffsetDual
     | HornReflector
     | RetrofitDual
     | TabulatedDual,
@@ -239,7 +241,12 @@ class Antenna(Model):
     def synthesis_cost(self) -> Cost:
         shaped = isinstance(self.optics, ShapedDual | RetrofitDual | TabulatedDual)
         sized = getattr(self.feed, "edge_taper_db", None) is not None
-        return job_cost(self.size_pointer(), shaped=shaped, sized=sized)
+        cost = job_cost(self.size_pointer(), shaped=shaped, sized=sized)
+        if isinstance(self.optics, ShapedOffsetDual):
+            # Each trial of a horn's size shapes the reflectors anew.
+            shapings = (1 if self.optics.is_round() else 2.5) * (4 if sized else 1)
+            cost += Cost.of(self.size_pointer(), offset_shaping=shapings)
+        return cost
 
     def is_symmetric(self) -> bool:
         """Whether two planes of its pattern tell all, as those of a smooth body of revolution do."""

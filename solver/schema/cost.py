@@ -44,6 +44,7 @@ _RATES: dict[Measure, Mapping[str, float]] = {
     "pattern_points": {"points": 1},
     "seconds": SECONDS
     | {"realigning": 0.1, "map_2": 1e-4, "map_4": 2e-8, "map_sphere": 1e-4}
+    | {"offset_shaping": 0.12}
     | {"rod_pairs": 6e-8, "rod_rings": 5e-5},
     "megabytes": MEGABYTES | {"map_2": 0.02, "map_4": 1.6e-6, "map_sphere": 0.015, "rod_rings": 2e-3},
 }

@@ -64,11 +64,26 @@ class ConicSurface(Model):
     """Points `[x, y, z]` round the rim."""
 
 
+class SampledSurface(Model):
+    """Points of a shaped reflector. Each row is a ring, from the middle to the rim, and its points lie at
+    equal steps of a smooth azimuth."""
+
+    name: str
+    """`main` or `subreflector`."""
+    fraction: Samples
+    """Each ring's smooth radial coordinate, from 0 to 1."""
+    x_m: SampleRows
+    y_m: SampleRows
+    z_m: SampleRows
+
+
 class Geometry(Model):
     main: ProfileSamples
     subreflector: ProfileSamples | None = None
     surfaces: list[ConicSurface] = Field(default_factory=list)
-    """The exact reflectors, where they are not bodies of revolution."""
+    """The exact reflectors, where they are conics and not bodies of revolution."""
+    sampled_surfaces: list[SampledSurface] = Field(default_factory=list)
+    """The reflectors, where they are shaped and not bodies of revolution."""
     feed: FeedPlacement
     aperture: ApertureSamples
     aperture_map: ApertureMap | None = None

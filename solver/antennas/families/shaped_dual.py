@@ -27,7 +27,7 @@ class ShapedModel(SymmetricModel):
 
     def __init__(self, antenna: Antenna, spec: ShapedDual, draft: bool = False) -> None:
         radius, cone = spec.diameter_m / 2, math.radians(spec.feed_half_angle_deg)
-        self._law = _law(spec.illumination, radius)
+        self._law = law_of(spec.illumination, radius)
         inner, subreflector = spec.length_m("inner_radius_m"), spec.length_m("subreflector_diameter_m") / 2
         shaping = Shaping(
             radius,
@@ -56,22 +56,28 @@ class ShapedModel(SymmetricModel):
         return super().dimensions() | {"illumination_error_db": self._illumination_error_db()}
 
     def notices(self) -> list[Notice]:
-        phase = math.degrees(float(np.ptp(self.rays.path)) * self.placement.aligned().wavenumber)
-        level = self._illumination_error_db()
-        if phase <= LARGEST_PHASE_ERROR_DEG and level <= LARGEST_ILLUMINATION_ERROR_DB:
-            return super().notices()
-        message = (
-            f"Rays traced through the shaped surfaces miss the design by {phase:.2g} degrees of phase and "
-            f"{level:.2g} dB of illumination. A gentler illumination or feed taper shapes more exactly."
-        )
-        return [*super().notices(), Notice(code="synthesis_check", message=message)]
+        phase = float(np.ptp(self.rays.path)) * self.placement.aligned().wavenumber
+        return super().notices() + synthesis_notices(phase, self._illumination_error_db())
 
 
 build = ShapedModel
 draft = partial(ShapedModel, draft=True)
 
 
-def _law(spec: laws.Illumination, radius: float) -> Law:
+def synthesis_notices(phase: float, level: float) -> list[Notice]:
+    """A warning if traced rays miss the design by much: by `phase` in radians, or by `level` in dB rms."""
+    if math.degrees(phase) <= LARGEST_PHASE_ERROR_DEG and level <= LARGEST_ILLUMINATION_ERROR_DB:
+        return []
+    message = (
+        f"Rays traced through the shaped surfaces miss the design by {math.degrees(phase):.2g} degrees of "
+        f"phase and {level:.2g} dB of illumination. A gentler illumination or feed taper shapes more "
+        "exactly."
+    )
+    return [Notice(code="synthesis_check", message=message)]
+
+
+def law_of(spec: laws.Illumination, radius: float) -> Law:
+    """A request's illumination, on an aperture of this radius."""
     match spec:
         case laws.UniformIllumination():
             return illumination.uniform()
