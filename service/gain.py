@@ -2,6 +2,7 @@
 
 import re
 from contextlib import suppress
+from typing import Any
 
 import numpy as np
 import orjson
@@ -15,7 +16,6 @@ from solver.units import Reals
 from worker.problems import refusal
 
 _LIST_OF_LISTS = re.compile(rb'"(directions|az_el|pointing)"\s*:\s*(?=\[\s*\[)')
-_BLANKS = b" \t\r\n"
 
 
 def asked_in(body: bytes, settings: Settings) -> GainRequest:
@@ -24,37 +24,24 @@ def asked_in(body: bytes, settings: Settings) -> GainRequest:
     Making an object of every pair would take longer than finding its gain. So each list is read in bulk, and
     only its extremes are validated. Anything unusual or wrong is read in the ordinary way, which explains it.
     """
+    # numba is slow to load, and the API's own process needs none.
+    from solver.numerics.json_numbers import read_pairs
+
     arrays, rest, start = {}, b"", 0
     while found := _LIST_OF_LISTS.search(body, start):
-        stop = next((at for mark in (b'"', b"}") if (at := body.find(mark, found.end())) > 0), 0)
-        text = body[found.end() : stop].rstrip(b"," + _BLANKS)
-        if (rows := _pairs_in(text)) is None:
+        if (read := read_pairs(body, found.end(), min(settings.max_list_length, MOST_DIRECTIONS))) is None:
             break
+        rows, stop = read
         arrays[found[1].decode()] = rows
         extremes = [[bound(column) for column in rows.T] for bound in (np.min, np.max)]
         rest += body[start : found.end()] + orjson.dumps(extremes, default=float)
-        start = found.end() + len(text)
-    lengths = {len(each) for each in arrays.values()}
-    if not found and len(lengths) == 1 and max(lengths) <= min(settings.max_list_length, MOST_DIRECTIONS):
+        start = stop
+    if not found and len({len(each) for each in arrays.values()}) == 1:
         with suppress(ProblemError):
             asked = validated_as(GainRequest, read_document(rest + body[start:], settings))
             if all(name in arrays for name, value in asked if isinstance(value, list)):
                 return asked.model_copy(update=arrays)
     return validated_as(GainRequest, read_document(body, settings))
-
-
-def _pairs_in(text: bytes) -> Reals | None:
-    """The rows (n, 2) of a JSON list of pairs of numbers; None for any other text."""
-    compact = text.translate(None, _BLANKS)
-    inner = compact.count(b"],[")
-    is_closed = compact.startswith(b"[[") and compact.endswith(b"]]")
-    if not is_closed or compact.translate(None, b"0123456789.eE+-") != b"[" + b"[,]," * inner + b"[,]]":
-        return None
-    try:
-        numbers = orjson.loads(b"[" + text.translate(None, b"[]") + b"]")
-    except ValueError:
-        return None
-    return np.fromiter(numbers, float, len(numbers)).reshape(-1, 2)
 
 
 def gain_of(job: SolvedJob, asked: GainRequest) -> Gain:
@@ -76,6 +63,15 @@ def gain_of(job: SolvedJob, asked: GainRequest) -> Gain:
         station_loss_db=job.beam["gain_dbi"] - job.station["gain_dbi"] if job.station else None,
         warnings=[*field.notices],
     )
+
+
+def written(gain: Gain) -> dict[str, Any]:
+    """Its fields, with the lists of levels and phases already as JSON text."""
+    from solver.numerics.json_numbers import write_list
+
+    fields = gain.model_dump()
+    lists = {name: write_list(each) for name, each in fields.items() if isinstance(each, np.ndarray)}
+    return fields | {name: text for name, text in lists.items() if text}
 
 
 def _pointing(job: SolvedJob, asked: GainRequest) -> Reals:

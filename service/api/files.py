@@ -10,7 +10,7 @@ from dishforge.problems import ProblemError, problem
 from service.api.downloads import File, json_file
 from service.api.spool import Spooled
 from service.api.stored import Stored
-from service.gain import asked_in, gain_of
+from service.gain import asked_in, gain_of, written
 from service.horns import geometry_export, touchstone_export
 from service.patterns import pattern_export, pattern_of
 from service.settings import Settings
@@ -72,7 +72,7 @@ def pattern_file(stored: Stored, format: str, frequency_ghz: float | None, sourc
 def gain_file(stored: Stored, body: Spooled, settings: Settings) -> File:
     asked = asked_in(body.read(), settings)
     gain = gain_of(stored.seen_at(asked.frequency_ghz, "no_pattern"), asked)
-    return File(Export(json_pieces(gain.model_dump()), tuple(gain.warnings)))
+    return File(Export(json_pieces(written(gain)), tuple(gain.warnings)))
 
 
 def geometry_file(
@@ -94,8 +94,10 @@ def geometry_file(
 
 
 def json_pieces(node: object) -> Iterator[bytes]:
-    """The JSON of something full of arrays, a little at a time."""
-    if isinstance(node, dict):
+    """The JSON of something full of arrays, a little at a time. Bytes are JSON already."""
+    if isinstance(node, bytes):
+        yield node
+    elif isinstance(node, dict):
         yield b"{"
         for index, (name, value) in enumerate(node.items()):
             yield b"," * (index > 0) + orjson.dumps(name) + b":"

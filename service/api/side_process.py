@@ -32,7 +32,9 @@ class SideProcess:
         serial = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
         pipe = asyncio.subprocess.PIPE
         command = sys.executable, "-c", source
-        environment = serial | dict(os.environ)
+        # glibc would hand an answer's arrays back to the system, and fault them in again for the next.
+        reuse = {"MALLOC_MMAP_THRESHOLD_": str(32 << 20), "MALLOC_TRIM_THRESHOLD_": str(64 << 20)}
+        environment = serial | reuse | dict(os.environ)
         # Linux may share the cores out by session, and the API would then wait for what this process used.
         # Nor does Ctrl-C reach another session, so the API can end the process in its own time.
         return cls(

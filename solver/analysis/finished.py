@@ -4,18 +4,23 @@ A job keeps only the samples that its request asked for. Its antenna is small to
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from functools import lru_cache
+from dataclasses import dataclass, replace
+from functools import cache, lru_cache, partial
 
 import numpy as np
 
 from solver.analysis.antenna import analyze
 from solver.analysis.samples import sample_cuts, sample_directions, sample_grid
 from solver.antennas.synthesis import synthesize
+from solver.numerics.json_numbers import read_pairs, write_list
 from solver.patterns.beam import Direction
-from solver.patterns.farfield import FarField
+from solver.patterns.diffuse import MeanField
+from solver.patterns.farfield import ORIGIN, FarField, SymmetricField, superposed
+from solver.patterns.polarization import X
 from solver.patterns.series import Enclosure
 from solver.patterns.sidelobe_envelope import sidelobe_envelope
+from solver.patterns.table import FEWEST_DIRECTIONS, SphereTable, is_band_limited
+from solver.scattering.solution import Solution
 from solver.schema.antenna import Antenna, SolverModel
 from solver.schema.job import Notice
 from solver.schema.samples import Cuts, DirectionSamples, Grid, Pattern, Source
@@ -40,6 +45,8 @@ class SolvedField:
     """Of the antenna's beam, in radians."""
     notices: tuple[Notice, ...]
     enclosure: Callable[[], Enclosure]
+    tabled: Callable[[], FarField]
+    """Gives the same field, in the form that is quickest for many scattered directions."""
 
     def cuts(self, phi_deg: Reals, theta_deg: Reals) -> Complexes:
         """The Ludwig-3 field (2, planes, angles), whose squared magnitude is gain."""
@@ -64,7 +71,7 @@ class SolvedField:
 
     def towards(self, directions_deg: Reals) -> DirectionSamples:
         """Gain and phase for rows (n, 2) of theta and phi."""
-        return sample_directions(self.field, self.antenna.polarization, directions_deg)  # type: ignore[arg-type]
+        return sample_directions(self.tabled(), self.antenna.polarization, directions_deg)  # type: ignore[arg-type]
 
     def mounted(self, az_el_deg: Reals, pointing_deg: Reals, up_phi_deg: float) -> Reals:
         """Rows (n, 2) of theta and phi, for rows of azimuth and elevation.
@@ -84,19 +91,46 @@ def solved_fields(
 ) -> dict[Source, SolvedField]:
     """Each field that the antenna has. `gain_dbi` is the peak that the job gave, to hold this solve to."""
     antenna = synthesize(Antenna.model_validate_json(antenna_json))
-    analysis = analyze(antenna, frequency_ghz, SolverModel.model_validate_json(model_json))
+    model = SolverModel.model_validate_json(model_json)
+    analysis = analyze(antenna, frequency_ghz, model)
     solution, notices = analysis.solution, _differences(gain_dbi, analysis.figures.gain_dbi)
-    sizes: dict[Source, tuple[FarField | None, float]] = {
-        "antenna": (solution.field, antenna.spec.aperture_m()),
-        "subreflector": (solution.radiation.named("subreflector"), antenna.subreflector_diameter or 0),
-    }
     wavelength = wavelength_of(frequency_ghz * 1e9)
-    shared = solution.beam.peak, notices, solution.radiation.enclosure
-    return {
-        source: SolvedField(frequency_ghz, source, antenna.spec, field, diameter / wavelength, *shared)
-        for source, (field, diameter) in sizes.items()
-        if field
-    }
+    whole = SolvedField(
+        frequency_ghz,
+        "antenna",
+        antenna.spec,
+        solution.field,
+        antenna.spec.aperture_m() / wavelength,
+        solution.beam.peak,
+        notices,
+        solution.radiation.enclosure,
+        cache(partial(_tabled, solution, 10 ** (model.accuracy_db / 20))),
+    )
+    if (part := solution.radiation.named("subreflector")) is None:
+        return {"antenna": whole}
+    across = (antenna.subreflector_diameter or 0) / wavelength
+    own = replace(whole, source="subreflector", field=part, wavelengths=across, tabled=lambda: part)
+    return {"antenna": whole, "subreflector": own}
+
+
+def _tabled(solution: Solution, accuracy: float) -> FarField:
+    """Only what is band-limited can be read from samples, so scatter and most feeds are added afterwards."""
+    radiation, enclosure = solution.radiation, solution.radiation.enclosure()
+    feed, error = radiation.named("feed"), 0.1 * accuracy * solution.beam.gain**0.5
+    apart = []
+    if feed and not (isinstance(feed, SymmetricField) and is_band_limited(feed, enclosure, error)):
+        others = tuple(each for each in radiation.contributions if each.name != "feed")
+        radiation, apart = replace(radiation, contributions=others), [feed]
+    field = superposed(SphereTable(radiation.field(solution.roughness), enclosure, accuracy), *apart)
+    return replace(solution.field, coherent=field) if isinstance(solution.field, MeanField) else field
+
+
+def compile_kernels() -> None:
+    """Compile or load those that only questions about a finished job need."""
+    read_pairs(b"[[0,0]]", 0, 1)
+    write_list(np.zeros(1))
+    isotropic = SymmetricField(lambda theta: np.ones((2, theta.size), complex), X)
+    SphereTable(isotropic, Enclosure(ORIGIN, 1, 1), 1e-4).at(*np.zeros((2, FEWEST_DIRECTIONS)))
 
 
 def _differences(then_dbi: float, now_dbi: float) -> tuple[Notice, ...]:

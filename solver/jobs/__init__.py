@@ -49,3 +49,4 @@ def warm_up() -> None:
         solve({"kind": "pattern", "antenna": each, "masks": masks}, None, 1)
     horn = {"type": "profiled_horn", "radius_m": [0.004, 0.006], "length_m": [0.005, 0.005]}
     solve({"kind": "feed", "feed": horn, "frequencies_ghz": [30]}, None, 1)
+    import_module("solver.analysis.finished").compile_kernels()

@@ -38,6 +38,11 @@ def kernel(function: Function) -> Function:
     return cast(Function, cached_njit(function, nogil=True, fastmath=True, error_model="numpy"))
 
 
+def exact_kernel(function: Function) -> Function:
+    """The same, with every operation rounded as IEEE 754 says."""
+    return cast(Function, cached_njit(function, nogil=True, error_model="numpy"))
+
+
 def inlined(function: Function) -> Function:
     """Compile a function into the kernels that call it, so that their loops still vectorise."""
     return cast(Function, njit(inline="always", fastmath=True, error_model="numpy")(function))

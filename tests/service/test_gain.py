@@ -149,7 +149,7 @@ def test_lists_that_are_read_in_bulk_mean_what_json_says_however_the_text_is_dam
         )
     )
     at = data.draw(st.integers(0, len(text)))
-    put = data.draw(st.sampled_from(["", *'[],19 "-.e}', "[1,2],", "true", "1e999"]))
+    put = data.draw(st.sampled_from(["", *'[],019 "-+.eE}', "[1,2],", "true", "1e999"]))
     body = (text[:at] + put + text[at + data.draw(st.sampled_from([0, 1, 6])) :]).encode()
 
     def outcome(read):
