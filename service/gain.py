@@ -60,7 +60,7 @@ def gain_of(job: SolvedJob, asked: GainRequest) -> Gain:
         **samples,
         theta_deg=theta.round(7) if mounted else None,
         phi_deg=phi.round(7) if mounted else None,
-        station_loss_db=job.beam["gain_dbi"] - job.station["gain_dbi"] if job.station else None,
+        station_loss_db=_station_loss_db(job) if job.station else None,
         warnings=[*field.notices],
     )
 
@@ -72,6 +72,11 @@ def written(gain: Gain) -> dict[str, Any]:
     fields = gain.model_dump()
     lists = {name: write_list(each) for name, each in fields.items() if isinstance(each, np.ndarray)}
     return fields | {name: text for name, text in lists.items() if text}
+
+
+def _station_loss_db(job: SolvedJob) -> float:
+    """Pointing error moves the pattern, and takes nothing from the gain in a known direction."""
+    return float(job.beam["gain_dbi"] - job.station["gain_dbi"] - job.station.get("pointing_loss_db", 0))
 
 
 def _pointing(job: SolvedJob, asked: GainRequest) -> Reals:

@@ -82,9 +82,8 @@ def test_the_gain_route_gives_what_a_job_with_those_directions_does(client, opti
 
 
 def test_a_station_gives_its_gain_at_each_frequency_and_says_what_its_losses_take(client):
-    job = client.wait(
-        client.submit(station(dish()["antenna"], frequencies_ghz=[6, 7], model={"method": "po"}))
-    )
+    request = station(dish()["antenna"], frequencies_ghz=[6, 7], model={"method": "po"}, pointing_rms_deg=0.5)
+    job = client.wait(client.submit(request))
     gain = client.gain(job, [[0, 0], [150, 10]], frequency_ghz=7)
     expected = sampled(dish()["antenna"], [[0, 0], [150, 10]], frequencies_ghz=[7], model={"method": "po"})
     assert gain.co_dbi == pytest.approx(expected.co_dbi, abs=1e-3)
