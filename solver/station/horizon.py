@@ -26,7 +26,7 @@ class Horizon:
     def through(cls, azimuths_deg: ArrayLike, elevations_deg: ArrayLike) -> Self:
         """From corners in any order. Two at one azimuth make a wall. Below level counts as level."""
         azimuths, elevations = np.array(azimuths_deg, dtype=float), np.radians(np.maximum(elevations_deg, 0))
-        if np.sign(np.diff(azimuths)).sum() < 0:
+        if _runs_backwards(azimuths):
             azimuths, elevations = azimuths[::-1], elevations[::-1]
         # A list that closes the circle ends just short of where it began.
         azimuths = np.where(azimuths == azimuths.min() + 360, azimuths - 1e-9, azimuths) % 360
@@ -42,3 +42,12 @@ class Horizon:
         """The azimuth, to a degree, about which the skyline is lowest."""
         azimuths, sides = full_turn(360), np.radians(np.arange(-OPENING_DEG, OPENING_DEG + 1))
         return float(azimuths[self.elevation(azimuths[:, None] + sides).mean(axis=1).round(12).argmin()])
+
+
+def _runs_backwards(azimuths_deg: Reals) -> bool:
+    """Whether a list goes round from north through west. It may cross north, as [350, 350, 10, 10] does."""
+    steps = np.diff(azimuths_deg)
+    if votes := np.sign([*steps, azimuths_deg[0] - azimuths_deg[-1]]).sum():
+        return bool(votes < 0)
+    # Between just two azimuths it ascends, unless that is the long way round.
+    return bool(-180 <= steps.sum() < 0 or steps.sum() == -360)
