@@ -30,6 +30,7 @@ SMALL = {
     "paraboloid": antennas.klooster_offset(45, 30),
     "classical_dual": antennas.classical(),
     "offset_dual": antennas.offset_cassegrain(),
+    "ring_focus": antennas.ring_focus(),
 }
 TYPES = [get_args(each.model_fields["type"].annotation)[0] for each in get_args(get_args(Optics)[0])]
 RECEIVER = {"line_loss_db": 0.25, "stages": [{"noise_temperature_k": 70}]}
