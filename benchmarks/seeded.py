@@ -72,6 +72,12 @@ def offset_dual(draw: Draws, most: float = 10) -> Json:
     return grown("offset-gregorian-dual-mode-horn", draw.size(0.8, most))
 
 
+def rimmed(draw: Draws, most: float = 10) -> Json:
+    antenna = draw.choice((offset, offset, offset_dual))(draw, most / 2)
+    rim = {"width_over_d": draw.uniform(1.05, 1.6), "exponent": draw.choice((2, 2, 3))}
+    return antenna | {"optics": antenna["optics"] | {"rim": rim}}
+
+
 def horn_reflector(draw: Draws, most: float = 10) -> Json:
     return grown(f"horn-reflector-{draw.choice(('conical', 'pyramidal'))}", draw.size(0.8, most))
 
@@ -223,7 +229,7 @@ def design(draw: Draws) -> Json:
     return {"kind": "design", "requirements": wanted, "max_evaluations": draw.choice((100, 800))}
 
 
-ANTENNAS = (round_dish, strutted, displaced, offset, offset_dual, horn_reflector)
+ANTENNAS = (round_dish, strutted, displaced, offset, offset_dual, horn_reflector, rimmed)
 MAKERS: dict[str, Callable[[Draws], Json]] = {
     "synthesis": lambda draw: {"kind": "synthesis", "antenna": draw.choice(ANTENNAS)(draw)},
     "round feed": lambda draw: feed(draw, ("corrugated-horn", "conical-horn", "dual-mode-horn", "tabulated")),

@@ -13,7 +13,12 @@ from solver.schema.samples import CutSamples
 from solver.units import Reals
 
 _DASHES: tuple[Literal["solid", "dash", "dashdot", "dot"], ...] = ("solid", "dash", "dashdot", "dot")
-_PLANES = {"any": "", "tangent": ", along the arc", "perpendicular": ", across the arc"}
+_PLANES = {
+    "any": "",
+    "tangent": ", along the arc",
+    "perpendicular": ", across the arc",
+    "own": ", at φ = {:g}°",
+}
 _READINGS = 600
 _MOST_BANDS = 150
 
@@ -113,7 +118,7 @@ def _worst_point(verdict: Json) -> Series:
 def _label(verdict: Json, limit: Json) -> str:
     cross = ", cross-polar" * (limit["component"] == "cross")
     several_planes = len({each["plane"] for each in verdict["limits"]}) > 1
-    return f"{mask_name(verdict)}{cross}" + _PLANES[limit["plane"]] * several_planes
+    return f"{mask_name(verdict)}{cross}" + _PLANES[limit["plane"]].format(limit["phi_deg"]) * several_planes
 
 
 def _tint(verdict: Json) -> str:

@@ -221,7 +221,7 @@ def _unsupported(antenna: AntennaModel, verdicts: list[Verdict]) -> list[Notice]
     if (
         spec.struts
         or spec.rods
-        or not spec.optics.is_symmetric()
+        or not spec.optics.is_on_axis()
         or all(each.passed is None for each in verdicts)
     ):
         return []

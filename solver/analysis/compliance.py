@@ -74,8 +74,12 @@ def masked_beam(antenna: AntennaModel, frequency_ghz: float, solution: Solution)
     d_over_lambda = 1 / solution.lambda_over_d
     extent = max(solution.radiation.ka / math.pi, d_over_lambda)
     radiation = solution.radiation
-    has_horn = radiation.reflection is not None and antenna.spec.optics.is_symmetric()
+    has_horn = radiation.reflection is not None and antenna.spec.optics.is_on_axis()
     in_the_way = antenna.subreflector_in_beam or has_horn
+
+    def size_in(phi_deg: float) -> float:
+        return d_over_lambda * antenna.width(math.radians(phi_deg)) / antenna.diameter
+
     return MaskedBeam(
         Radiator(
             solution.field,
@@ -92,6 +96,7 @@ def masked_beam(antenna: AntennaModel, frequency_ghz: float, solution: Solution)
             max(widths, default=None),
             _spillover(antenna),
             discrimination_db=-db(solution.cross_polar_ratio),
+            size_in=None if antenna.spec.optics.is_round() else size_in,
         ),
         solution.error_db,
         0.0 if antenna.spec.scatters() else 1 - solution.surface_efficiency,
@@ -132,6 +137,9 @@ def verdicts_on(beam: MaskedBeam, masks: Sequence[MaskRequest]) -> list[Verdict]
         )
         with progress.span(0, 0.95):
             findings = _judged(judge, trials)
+        for index in trials:
+            trials[index], findings[index] = _with_worst_planes(trials[index], findings[index])
+            plans[index] = trials[index]
         failed = {index for index, own in findings.items() if not all(each.passed for each in own)}
         with progress.span(0.95, 1):
             with_arcs = _judged(judge, {key: plan for key, plan in retrials.items() if key[0] in failed})
@@ -161,6 +169,17 @@ def _judged(judge: Judge, plans: dict[Key, Plan]) -> dict[Key, list[Finding]]:
         findings[key] = [judge.finding(check) for check in plan.checks]
         progress.report(done / len(plans))
     return findings
+
+
+def _with_worst_planes(plan: Plan, findings: list[Finding]) -> tuple[Plan, list[Finding]]:
+    """Of the planes that are each judged for their own size, only those of least headroom and margin stay."""
+    own = [at for at, check in enumerate(plan.checks) if check.rule.plane == "own"]
+    worst = {
+        min(own, key=lambda at: round(findings[at].headroom_db, 4), default=None),
+        min(own, key=lambda at: round(findings[at].margin_db, 4), default=None),
+    }
+    kept = [at for at in range(len(findings)) if at not in own or at in worst]
+    return Plan(plan.rules, [plan.checks[at] for at in kept]), [findings[at] for at in kept]
 
 
 def _origins(

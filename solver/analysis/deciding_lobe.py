@@ -16,7 +16,12 @@ _PARTS: dict[Part, str] = {
     "supports": "the supports",
     "surface_scatter": "the surface's random errors",
 }
-_PLANES = {"any": "", "tangent": " along the arc", "perpendicular": " across the arc"}
+_PLANES = {
+    "any": "",
+    "tangent": " along the arc",
+    "perpendicular": " across the arc",
+    "own": " in that plane",
+}
 
 
 def deciding(findings: Sequence[Finding]) -> Finding:

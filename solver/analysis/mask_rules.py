@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 
+from solver.analysis.mask_sizes import by_plane, rules_in_plane
 from solver.patterns.masks.catalog import MASKS
 from solver.patterns.masks.checks import Check
 from solver.patterns.masks.envelope import Envelope, Piece, flat, logarithmic, straight
@@ -50,12 +51,13 @@ def plan_or_reason(mask: MaskRequest, station: Station) -> Plan | Discrimination
         rules = MaskRules((_own_rule(mask, station.gain_dbi),))
         whole = [Check(rules.rules[0], _plane(mask.phi_deg))]
     else:
+        entry, stated = MASKS[mask.name], _as_stated(station, mask)
         try:
-            rules = MASKS[mask.name].rules(_as_stated(station, mask))
+            rules = rules_in_plane(entry, stated, mask.arc_phi_deg)
         except NotApplicableError as reason:
             return str(reason)
-        wanted = [rule for rule in rules.rules if mask.component in (None, rule.component)]
-        whole = [_about_the_arc(rule, mask.arc_phi_deg) for rule in wanted]
+        whole = by_plane(entry, stated, [_about_the_arc(rule, mask.arc_phi_deg) for rule in rules.rules])
+        whole = [check for check in whole if mask.component in (None, check.rule.component)]
     checks = [replace(check, rule=_as_asked(check.rule, mask)) for check in whole]
     if not (checks := [check for check in checks if check.rule.envelope.pieces]):
         start = min(max(check.rule.envelope.start, check.rule.main_lobe) for check in whole)

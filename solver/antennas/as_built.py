@@ -10,6 +10,7 @@ from solver.errors import DesignError
 from solver.feeds.source import Source
 from solver.numerics.vectors import dot, full_turn, norm
 from solver.optics.displaced import Dented, Moved
+from solver.optics.rims import Superellipse
 from solver.optics.surface_map import DiscSeries
 from solver.optics.surfaces import Dish, Surface
 from solver.optics.survey import closed
@@ -59,14 +60,15 @@ def with_hub(main: Surface) -> Surface:
 
 
 def dented(main: Surface, given: SurfaceMap, hole_radius: float) -> Dented:
-    """`main` must be round, seen along z. Raises `DesignError` for a map that cannot be this dish's."""
+    """Raises `DesignError` for a map that cannot be this dish's."""
+    rim = main.aperture.unit
     if given.zernike:
-        dz = DiscSeries.zernike((term.n, term.m, term.dz_mm / 1000) for term in given.zernike)
+        dz = DiscSeries.zernike(((term.n, term.m, term.dz_mm / 1000) for term in given.zernike), rim)
     else:
-        points = (np.array([given.x_m, given.y_m]).T - main.rim(4).points[:2].mean(axis=1)) / main.outer
-        _require_cover(points, hole_radius / main.outer, main.outer)
-        key = "surface map", given, points.tobytes()
-        dz = reused(key, lambda: DiscSeries.through(points, np.array(given.dz_mm) / 1000))
+        points = (np.array([given.x_m, given.y_m]).T - [main.aperture.centre, 0]) / main.outer
+        _require_cover(points, rim, hole_radius / main.outer, main.outer)
+        key = "surface map", given, rim, points.tobytes()
+        dz = reused(key, lambda: DiscSeries.through(points, np.array(given.dz_mm) / 1000, rim))
     size, slope = math.hypot(dz.mean, dz.rms), dz.steepest / main.outer
     if size > DEEPEST_DENT * main.diameter or slope > 1:
         raise DesignError(
@@ -77,26 +79,28 @@ def dented(main: Surface, given: SurfaceMap, hole_radius: float) -> Dented:
     return Dented(main, dz, main.inner, main.outer)
 
 
-def _require_cover(points: Reals, inner: float, radius: float) -> None:
-    """`points` (n, 2) and `inner` are in units of the aperture's `radius`, from its centre."""
-    if (farthest := float(np.hypot(*points.T).max())) > 1.1:
+def _require_cover(points: Reals, rim: Superellipse, inner: float, radius: float) -> None:
+    """`points` (n, 2) and `inner` are in units of the aperture's `radius` along x, from its centre."""
+    if (fractions := rim.coordinates(*points.T)[0]).max() > 1.1:
+        farthest = radius * math.hypot(*points[fractions.argmax()])
         raise DesignError(
-            f"a point lies {farthest * radius:.4g} m from the aperture's centre, and the rim {radius:.4g} m: "
-            "x_m and y_m are in metres, in the antenna's frame",
+            f"a point lies {farthest:.4g} m from the aperture's centre, and the rim "
+            f"{farthest / fractions.max():.4g} m: x_m and y_m are in metres, in the antenna's frame",
             f"{_MAP}/x_m",
         )
-    probes = np.outer(np.linspace(inner, 1, 12), np.exp(1j * full_turn(48))).ravel()
-    if (gap := KDTree(points).query(np.column_stack([probes.real, probes.imag]))[0].max()) > WIDEST_GAP:
+    probes = np.outer(np.linspace(inner, 1, 12), rim.spokes(full_turn(48))[0]).ravel()
+    widest = WIDEST_GAP * math.sqrt(rim.area / math.pi)
+    if (gap := KDTree(points).query(np.column_stack([probes.real, probes.imag]))[0].max()) > widest:
         raise DesignError(
             f"a part of the main reflector lies {gap * radius:.3g} m from the nearest point, and may lie at "
-            f"most {WIDEST_GAP * radius:.3g} m: give points over the whole aperture",
+            f"most {widest * radius:.3g} m: give points over the whole aperture",
             f"{_MAP}/x_m",
         )
 
 
 def map_deflection(main: Dented) -> float:
     """About how far the map can turn the beam, in radians. Fine ripple is steep, but turns it little."""
-    return 2 * min(main.dz.rms_slope, 4 * main.dz.rms) / main.outer
+    return 2 * min(main.dz.rms_slope, 4 * main.dz.rms / min(main.dz.rim.half_y, 1)) / main.outer
 
 
 def map_samples(main: Dented) -> SurfaceSamples:

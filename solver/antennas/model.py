@@ -18,7 +18,11 @@ class AntennaModel(ABC):
     @property
     @abstractmethod
     def diameter(self) -> float:
-        """The aperture's diameter, which sets the width of the lobes and the size that masks go by."""
+        """The aperture's greatest width, which sets that of the finest lobes."""
+
+    @abstractmethod
+    def width(self, phi: float) -> float:
+        """The aperture's size in the plane at `phi` radians, which masks go by."""
 
     @property
     @abstractmethod

@@ -1,6 +1,7 @@
 """Offset antennas, single and dual."""
 
 import math
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -10,10 +11,11 @@ from solver.antennas.geometry import DRAWN_RAYS, MAP_RINGS, MAP_SPOKES, PROFILE_
 from solver.antennas.placement import FeedPlacement
 from solver.antennas.reflector import ReflectorModel, enclosed_share
 from solver.errors import DesignError
-from solver.numerics.vectors import dot, full_turn, norm
+from solver.numerics.vectors import dot, full_turn, norm, unit
+from solver.optics.displaced import Moved
 from solver.optics.offset import OffsetOptics
 from solver.optics.offset_rays import OffsetRays, distance_outside_rays, trace_offset
-from solver.optics.rims import Superellipse
+from solver.optics.rims import Silhouette, Superellipse
 from solver.optics.surfaces import Surface
 from solver.patterns.polarization import co_and_cross
 from solver.scattering.blockage.shadows import Overlap
@@ -37,8 +39,8 @@ class OffsetModel(ReflectorModel):
     def __init__(
         self, antenna: Antenna, optics: OffsetOptics, placement: FeedPlacement | None = None
     ) -> None:
-        placement = placement or FeedPlacement(antenna, optics.cone, optics.feed_axes, optics.feed_position)
-        super().__init__(antenna, placement)
+        axes, position = optics.feed_axes, optics.feed_position
+        super().__init__(antenna, placement or FeedPlacement(antenna, optics.mean_cone, axes, position))
         self.optics = optics
         source = self.placement.source(antenna.design_frequency_ghz)
         patch = self.first_reflector.patch(*_across(self.first_reflector, 33))
@@ -71,22 +73,27 @@ class OffsetModel(ReflectorModel):
 
     @cached_property
     def _subreflector_rim(self) -> Reals | None:
-        return self.optics.subreflector.rim(RIM_POINTS).points if self.optics.subreflector else None
+        return self.optics.subreflector.rim(4096).points if self.optics.subreflector else None
 
     @property
     def subreflector_diameter(self) -> float | None:
-        """The shorter axis of its elliptical rim."""
-        return None if self._subreflector_rim is None else float(np.ptp(self._subreflector_rim[1]))
+        """The lesser of its rim's length and width."""
+        return None if self._subreflector_rim is None else min(_length_and_width(self._subreflector_rim))
+
+    @property
+    def _tapered(self) -> Surface:
+        built, own = self.built_subreflector, self.optics.unextended
+        if own and isinstance(built, Moved):
+            return replace(built, design=own)
+        return own or super()._tapered
 
     def _outlines(self, feed_radius: float) -> dict[str, Superellipse]:
         """Of what may stand in the beam, seen along the boresight."""
-        outlines = {}
+        outlines: dict[str, Superellipse] = {}
         if (rim := self._subreflector_rim) is not None:
-            middle = float(rim[0].min() + rim[0].max()) / 2
-            half_x, half_y = (np.ptp(rim[:2], axis=1) / 2).tolist()
             # A conic is cut to the main's outline, but a shaped subreflector fills a round cone.
             exponent = 2.0 if self.is_shaped else self.main.aperture.exponent
-            outlines["subreflector"] = Superellipse(middle, half_x, half_y, exponent)
+            outlines["subreflector"] = Silhouette.of(rim[:2], exponent)
         x, _, z = self.placement.aligned().origin
         if z > self.optics.main.profile.height_at(abs(x)):
             radius = max(feed_radius, 1e-9)
@@ -116,6 +123,8 @@ class OffsetModel(ReflectorModel):
         return [Shadow("blockage", Role.BLOCKAGE, region)] if outlines and region.spans() else []
 
     def notices(self) -> list[Notice]:
+        if self.spec.optics.is_on_axis():
+            return self._feed_shadow_notices()
         found = []
         for part, clearance in self._clearances().items():
             if clearance >= 0:
@@ -133,6 +142,15 @@ class OffsetModel(ReflectorModel):
             found.append(Notice(code="beam_blocked", message=message))
         return found
 
+    def _feed_shadow_notices(self) -> list[Notice]:
+        if self.feed_radius or not self.body_radius:
+            return []
+        message = (
+            f"The feed casts a shadow {2 * self.body_radius:.3g} m across. Give feed_diameter_m to have it "
+            "counted."
+        )
+        return [Notice(code="feed_shadow", message=message)]
+
     def geometry(self) -> Geometry:
         optics = self.optics
         aperture_map, cross_polar_db, path_error = self._aperture_map()
@@ -147,12 +165,13 @@ class OffsetModel(ReflectorModel):
             "path_error_m": path_error,
         }
         if not (aperture := self.main.aperture).is_round:
-            dimensions |= {"width_m": 2 * aperture.half_y, "aperture_area_m2": aperture.area}
+            dimensions = {"diameter_m": 0.0, "width_m": 2 * aperture.half_y} | dimensions
+            dimensions["aperture_area_m2"] = aperture.area
+            dimensions["feed_half_angle_yz_deg"] = math.degrees(self._half_angle_across())
         for name, surface in (("main", optics.main), ("subreflector", optics.subreflector)):
             if surface:
-                rim = surface.rim(RIM_POINTS).points
-                dimensions[f"{name}_rim_length_m"] = float(norm(rim[:, 0] - rim[:, RIM_POINTS // 2]))
-                dimensions[f"{name}_rim_width_m"] = float(np.ptp(rim[1]))
+                sizes = _length_and_width(surface.rim(RIM_POINTS).points)
+                dimensions[f"{name}_rim_length_m"], dimensions[f"{name}_rim_width_m"] = sizes
         dimensions |= {f"{part}_clearance_m": value for part, value in self._clearances().items()}
         return Geometry(
             main=_section(optics.main),
@@ -166,9 +185,14 @@ class OffsetModel(ReflectorModel):
             dimensions=dimensions | optics.dimensions | self.map_dimensions(),
         )
 
+    def _half_angle_across(self) -> float:
+        """The most that a ray from the feed to the aperture's rim leans out of the plane y = 0."""
+        rim = (self.optics.unextended or self.first_reflector).rim(RIM_POINTS).points
+        return math.asin(float(unit(rim - self.optics.feed_position[:, None])[1].max()))
+
     def _surfaces(self) -> list[ConicSurface]:
         optics = self.optics
-        surfaces = [geometry.main_paraboloid(optics.focus, optics.main.rim(RIM_POINTS).points)]
+        surfaces = [geometry.main_paraboloid(optics.focus, _rim_points(optics.main))]
         if cap := optics.subreflector:
             surfaces.append(
                 ConicSurface(
@@ -177,7 +201,7 @@ class OffsetModel(ReflectorModel):
                     axis=geometry.vector(cap.conic.axis),
                     eccentricity=cap.conic.eccentricity,
                     semi_latus_rectum_m=cap.conic.semi_latus_rectum,
-                    rim_m=np.round(cap.rim(RIM_POINTS).points.T, 10),
+                    rim_m=np.round(_rim_points(cap).T, 10),
                 )
             )
         return surfaces
@@ -215,6 +239,16 @@ class OffsetModel(ReflectorModel):
             bounces = [first, landing] if self.optics.subreflector else [landing]
             drawn.append(geometry.drawn_ray(self.optics.feed_position[::2], *bounces, (landing[0], top)))
         return drawn
+
+
+def _length_and_width(rim: Reals) -> tuple[float, float]:
+    """Of a rim (3, n): its chord in the plane y = 0, and its size along y."""
+    return float(norm(rim[:, 0] - rim[:, rim.shape[1] // 2])), float(np.ptp(rim[1]))
+
+
+def _rim_points(surface: Surface) -> Reals:
+    """Shape (3, n), close enough for a spline to follow any corners."""
+    return surface.rim(4 * RIM_POINTS if surface.detail[1] else RIM_POINTS).points
 
 
 def _across(surface: Surface, count: int) -> tuple[Reals, Reals]:

@@ -118,6 +118,9 @@ class ReflectorModel(AntennaModel):
     def diameter(self) -> float:
         return self.main.diameter
 
+    def width(self, phi: float) -> float:
+        return self.main.aperture.width(phi)
+
     @property
     def area(self) -> float:
         return self.main.aperture_area
@@ -139,7 +142,8 @@ class ReflectorModel(AntennaModel):
         offset, axis = np.array(self.spec.feed_offset_m), self.placement.axes[:, 2]
         axial = float(offset @ axis)
         lateral = float(np.linalg.norm(offset - axial * axis))
-        focal_length = self.diameter / (4 * math.tan(self.placement.cone / 2))
+        rim = self.main.aperture
+        focal_length = math.sqrt(rim.half_x * rim.half_y) / (2 * math.tan(self.placement.cone / 2))
         by_feed = (lateral + abs(axial) * math.sin(self.placement.cone)) / focal_length
         return min(1.5 * (by_feed + self._deflection), 1.0)
 
@@ -162,9 +166,14 @@ class ReflectorModel(AntennaModel):
             return replace(radiation, reflection=system.source.feed.reflection)
         return radiation
 
+    @property
+    def _tapered(self) -> Surface:
+        """The part of the first reflector, as built, whose rays fill the aperture."""
+        return self.built_subreflector or self.main
+
     def edge_taper_db(self, frequency_ghz: float) -> float:
         if frequency_ghz not in self._tapers:
-            source, surface = self.placement.source(frequency_ghz), self.built_subreflector or self.main
+            source, surface = self.placement.source(frequency_ghz), self._tapered
             radial = np.append(np.full(12, surface.outer), np.linspace(surface.inner, surface.outer, 12))
             azimuth = (np.arange(24) + 0.5) * (math.pi / 6)
             offsets = surface.patch(radial, azimuth).points - source.centre[:, None]

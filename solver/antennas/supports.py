@@ -37,14 +37,16 @@ def require_clear_of_feed_cone(source: Source, subreflector: Surface, rods: list
     centre = source.centre[:, None]
     outline = subreflector.outline[:, :, ::4] - centre[:, None]
     rays, axis = outline.reshape(3, -1), unit(unit(outline[:, -1]).mean(axis=1))
-    narrowest = float(dot(unit(outline[:, -1]), axis).max())
+    rim = unit(outline[:, -1])
+    around = unit(rim - axis[:, None] * (axis @ rim))
     for index, rod in enumerate(rods):
         offsets = rod.axis(np.linspace(0, 1, 1001)) - centre
         distance = np.maximum(norm(offsets), 1e-12)
         nearest = np.argmax(dot(offsets[:, :, None], unit(rays)[:, None]), axis=1)
         before = distance < norm(rays)[nearest] - rod.width
         past_feed = distance > max(rod.width, source.feed.aperture_radius)
-        if (before & past_feed & (dot(offsets, axis) > narrowest * distance)).any():
+        on_rim = (axis @ rim)[np.argmax(offsets.T @ around, axis=1)]
+        if (before & past_feed & (dot(offsets, axis) > on_rim * distance)).any():
             raise DesignError(
                 "this rod passes between the feed and the subreflector, where its shadow is not modelled: "
                 "keep it outside the cone from the feed to the subreflector's rim",

@@ -40,6 +40,11 @@ class OffsetOptics:
     """If the subreflector has an extension, the part whose rays reach the main reflector."""
 
     @property
+    def mean_cone(self) -> float:
+        """The `cone` of the round aperture whose diameter is the geometric mean of this one's two sizes."""
+        return 2 * math.atan(math.tan(self.cone / 2) * math.sqrt(self.main.aspect))
+
+    @property
     def focus(self) -> Reals:
         """The parent paraboloid's focus, shape (3,)."""
         return np.array([0, 0, self.focal_length])

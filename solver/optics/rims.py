@@ -1,7 +1,7 @@
 """The outline of an aperture, or of what stands in front of one, seen along z."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -23,9 +23,14 @@ class Superellipse:
     exponent: float = 2.0
 
     @classmethod
-    def circle(cls, radius: float, centre: float = 0.0) -> "Superellipse":
-        """About (`centre`, 0)."""
-        return cls(centre, radius, radius)
+    def circle(cls, radius: float) -> "Superellipse":
+        """About the origin."""
+        return cls(0.0, radius, radius)
+
+    @property
+    def unit(self) -> "Superellipse":
+        """The same shape about the origin, with a half_x of 1."""
+        return Superellipse(0.0, 1.0, self.half_y / self.half_x, self.exponent)
 
     @property
     def is_round(self) -> bool:
@@ -47,6 +52,12 @@ class Superellipse:
             return 2 * longer
         power = 2 * self.exponent / (self.exponent - 2)
         return float(2 * longer * (1 + (shorter / longer) ** power) ** (1 / power))
+
+    def width(self, phi: float) -> float:
+        """Between its two tangents that are square to the direction `phi` radians from +x."""
+        power = self.exponent / (self.exponent - 1)
+        along_x, along_y = self.half_x * abs(math.cos(phi)), self.half_y * abs(math.sin(phi))
+        return float(2 * (along_x**power + along_y**power) ** (1 / power))
 
     @property
     def ends(self) -> tuple[float, float]:
@@ -85,3 +96,28 @@ class Superellipse:
         """`radial` and `azimuth` of points, inside it or not."""
         x, y, n = x - self.centre, y * (self.half_x / self.half_y), self.exponent
         return (np.abs(x) ** n + np.abs(y) ** n) ** (1 / n), np.arctan2(y, x)
+
+
+CIRCLE = Superellipse.circle(1.0)
+
+
+@dataclass(frozen=True)
+class Silhouette(Superellipse):
+    """An outline that is only roughly a superellipse, and takes its `half_height` from points of its own."""
+
+    upper: Reals = field(kw_only=True, compare=False)
+    """x and y (2, n) of its upper half, from the least x to the greatest."""
+
+    @classmethod
+    def of(cls, rim: Reals, exponent: float) -> "Silhouette":
+        """From close points (2, n) once round a rim from y = 0, in which it is its own mirror image."""
+        x, y = rim[:, : rim.shape[1] // 2 + 1]
+        first, last = sorted((int(x.argmin()), int(x.argmax())))
+        upper = np.array([x, np.abs(y)])[:, first : last + 1]
+        sizes = float(x.min() + x.max()) / 2, float(np.ptp(x)) / 2, float(np.abs(y).max())
+        return cls(*sizes, exponent, upper=upper[:, np.argsort(upper[0])])
+
+    def half_height(self, x: Reals) -> Reals:
+        # This power of y is smooth at the ends.
+        n = self.exponent
+        return np.asarray(np.interp(x, self.upper[0], self.upper[1] ** n, left=0, right=0) ** (1 / n))

@@ -1,4 +1,4 @@
-"""A smooth displacement over a round aperture: from Zernike terms, or through surveyed points."""
+"""A smooth displacement over an aperture: from Zernike terms, or through surveyed points."""
 
 import math
 from collections.abc import Callable, Iterable
@@ -12,6 +12,7 @@ from scipy.interpolate import RBFInterpolator
 
 from solver.numerics.quadrature import gauss
 from solver.numerics.vectors import full_turn
+from solver.optics.rims import CIRCLE, Superellipse
 from solver.units import Complexes, Reals
 
 SMOOTHING = 1e-7
@@ -20,22 +21,26 @@ SMOOTHING = 1e-7
 
 @dataclass(frozen=True)
 class DiscSeries:
-    """Re sum of `terms`[i, m] T_i(2 t - 1) exp(j m phi), at the fraction t of the radius."""
+    """Re sum of `terms`[i, m] T_i(2 t - 1) exp(j m phi), at the fraction t of the way to the rim."""
 
     terms: Complexes
+    rim: Superellipse = CIRCLE
+    """With a half_x of 1. t and phi are its coordinates, so the disc is stretched to fit it."""
 
     @classmethod
-    def sampling(cls, function: Callable[[Reals, Reals], Reals], degree: int, orders: int) -> "DiscSeries":
+    def sampling(
+        cls, function: Callable[[Reals, Reals], Reals], degree: int, orders: int, rim: Superellipse = CIRCLE
+    ) -> "DiscSeries":
         """The series through `function`(t, phi), whose arguments broadcast to (rings, azimuths)."""
         t = (1 + np.cos((np.arange(degree + 1) + 0.5) * (math.pi / (degree + 1)))) / 2
         values = function(t[:, None], full_turn(2 * orders + 2)[None])
         terms = 2 * fft.rfft(fft.dct(values, axis=0) / t.size, norm="forward")[:, : orders + 1]
         terms[0] /= 2
         terms[:, 0] /= 2
-        return cls(terms)
+        return cls(terms, rim)
 
     @classmethod
-    def zernike(cls, terms: Iterable[tuple[int, int, float]]) -> "DiscSeries":
+    def zernike(cls, terms: Iterable[tuple[int, int, float]], rim: Superellipse = CIRCLE) -> "DiscSeries":
         """The sum of terms (n, m, size) that are `size` on the rim: cos(m phi), or sin(-m phi) if m < 0."""
         terms = list(terms)
 
@@ -46,20 +51,21 @@ class DiscSeries:
                 found += size * radial * (np.cos(m * phi) if m >= 0 else np.sin(-m * phi))
             return found
 
-        return cls.sampling(total, max(1, *(n for n, _, _ in terms)), max(abs(m) for _, m, _ in terms))
+        return cls.sampling(total, max(1, *(n for n, _, _ in terms)), max(abs(m) for _, m, _ in terms), rim)
 
     @classmethod
-    def through(cls, points: Reals, values: Reals) -> "DiscSeries":
-        """A thin-plate spline through `points` (n, 2) of the unit disc, to the detail that they can hold."""
+    def through(cls, points: Reals, values: Reals, rim: Superellipse = CIRCLE) -> "DiscSeries":
+        """A thin-plate spline through `points` (n, 2) inside `rim`, to the detail that they can hold."""
         spline = RBFInterpolator(points, values, smoothing=SMOOTHING)
 
         def sampled(t: Reals, phi: Reals) -> Reals:
-            x, y = t * np.cos(phi), t * np.sin(phi)
+            places = t * rim.spokes(phi)[0]
+            x, y = places.real, places.imag
             return np.asarray(spline(np.column_stack([x.ravel(), y.ravel()])).reshape(x.shape))
 
-        # Evenly spread points lie sqrt(pi / n) apart, so their Nyquist wavenumber is sqrt(pi n).
-        nyquist = math.sqrt(math.pi * values.size)
-        return cls.sampling(sampled, math.ceil(0.6 * nyquist) + 8, math.ceil(nyquist) + 4)
+        # Evenly spread points lie sqrt(area / n) apart. This is their Nyquist phase over the longest radius.
+        nyquist = math.pi * math.sqrt(values.size / rim.area) * rim.diameter / 2
+        return cls.sampling(sampled, math.ceil(0.6 * nyquist) + 8, math.ceil(nyquist) + 4 + rim.orders, rim)
 
     @cached_property
     def _with_derivatives(self) -> Complexes:
@@ -82,11 +88,16 @@ class DiscSeries:
     @cached_property
     def _over_the_disc(self) -> tuple[Reals, Reals, Reals]:
         """Values, slopes for a unit radius, and shares of the area, at the nodes of an exact rule."""
-        (t, weights), phi = gauss(0, 1, len(self.terms) + 8), full_turn(2 * self.terms.shape[1] + 30)
-        t, shares = np.repeat(t, phi.size), np.repeat(2 * t * weights / phi.size, phi.size)
-        value, outwards, around = self.at(t, np.resize(phi, t.size))
+        (t, weights), phi = (
+            gauss(0, 1, len(self.terms) + 8),
+            full_turn(2 * self.terms.shape[1] + 30 + 2 * self.rim.orders),
+        )
+        t, weights, phi = np.repeat(t, phi.size), np.repeat(weights, phi.size), np.tile(phi, t.size)
+        (value, outwards, around), (spoke, turn) = self.at(t, phi), self.rim.spokes(phi)
+        stretch = self.rim.jacobian(np.ones(t.size), phi)
         # What little the series aliases does not vanish at the centre, and is no true slope there.
-        return value, np.hypot(outwards, around / np.maximum(t, 0.05)), shares
+        slope = np.abs(spoke * around / np.maximum(t, 0.05) - turn * outwards) / stretch
+        return value, slope, t * weights * stretch / np.sum(t * weights * stretch)
 
     @property
     def mean(self) -> float:

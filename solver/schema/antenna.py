@@ -138,7 +138,10 @@ class Antenna(Model):
         if self.struts is None:
             return self
         if not self.optics.is_symmetric():
-            refuse("struts are modelled only on reflectors that are bodies of revolution", "struts")
+            refuse(
+                "struts are modelled only on reflectors that are bodies of revolution: give them as rods",
+                "struts",
+            )
         if self.struts.count * self.struts.width_m > self.struts.foot_radius_m * math.pi:
             refuse(
                 f"{self.struts.count} struts {self.struts.width_m:g} m wide would cover most of the dish: "
@@ -301,6 +304,7 @@ class SolverModel(Model):
                 for length, girth in rods[: 1 if alike else None]
             ),
             misaligned=antenna.subreflector_misalignment.moves(),
+            rimmed=not optics.is_round(),
         )
 
     def _engine(self, antenna: Antenna) -> Engine:

@@ -49,7 +49,7 @@ class SurfaceMap(Model):
     """How the main reflector is displaced along +z: by `zernike` terms, or at scattered points."""
 
     zernike: list[ZernikeTerm] | None = Field(default=None, min_length=1, max_length=900)
-    """About the aperture's centre. The terms add."""
+    """About the aperture's centre, and stretched to fit a rim that is not round. The terms add."""
     x_m: list[Coordinate] | None = Field(default=None, min_length=FEWEST_POINTS, max_length=MOST_POINTS)
     """In the antenna's frame."""
     y_m: list[Coordinate] | None = Field(default=None, max_length=MOST_POINTS)

@@ -150,6 +150,8 @@ class Shape:
     """Of the struts and rods that carry currents, in square wavelengths; of one, if it tells all."""
     misaligned: bool = False
     """Whether the subreflector is, so that the moves which would mend that are sought and solved."""
+    rimmed: bool = False
+    """Whether the aperture is not round, so that its rings are warped, or are no stack."""
 
     @property
     def symmetric(self) -> bool:
@@ -183,6 +185,8 @@ def solving_cost(shape: Shape) -> Cost:
         amounts |= {f"{shape.engine}_sub_{power}": shape.subreflector**power for power in (1, 2, 3, 4)}
     if shape.engine == "offset_dual" and size > _DUAL_TABLE:
         amounts |= {f"offset_dual_table_{power}": size**power for power in (2, 4)}
+    if shape.rimmed:
+        amounts["rim_2"] = size**2
     struts = {f"struts_{power}": size**power for power in range(4)} if shape.struts else {}
     if shape.engine == "full_wave" and shape.horn.work:
         amounts |= {f"horn_in_place_{power}": (size + 10 * shape.feed) ** power for power in (1, 2)}
@@ -201,6 +205,7 @@ def _sphere(shape: Shape, share: float, pointer: str) -> Cost:
     """Tabulating this share of the sphere, as a field without symmetry does for those who read much of it."""
     name = "offset" if shape.engine.startswith("offset") else "struts" if shape.struts else shape.engine
     amounts = {f"{name}_sphere_{power}": share * shape.diameter**power for power in (0, 2, 3)}
+    amounts |= {f"rim_sphere_{power}": share * shape.diameter**power * shape.rimmed for power in (1, 2)}
     amounts["map_sphere"] = share * shape.map_detail * shape.diameter
     table = min(shape.diameter**2, _LARGEST_TABLE**2) * share
     return Cost.of(pointer, **amounts, table=table).times(shape.fineness)

@@ -10,6 +10,8 @@ MOST_WAVELENGTHS = 1500
 
 def _asymmetry(antenna: Antenna) -> tuple[str, str] | None:
     """What spoils the symmetry, and the field that holds it."""
+    if not antenna.optics.is_round() and antenna.optics.is_on_axis():
+        return "a reflector with this rim is not", "optics/rim"
     if not antenna.optics.is_symmetric():
         return "these optics are not", "optics"
     if antenna.struts:

@@ -201,7 +201,8 @@ def require_solved(masks: Sequence[MaskRequest], frequencies_ghz: Sequence[float
 class _OfOneLimit(Model):
     component: Component
     plane: Plane
-    """The plane, relative to the geostationary arc, for which the mask states this limit."""
+    """The plane, relative to the geostationary arc, for which the mask states this limit. On an aperture
+    that is not round, `own` is the worst of the planes that were each judged for their own size."""
 
 
 class LimitVerdict(_OfOneLimit):

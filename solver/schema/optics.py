@@ -43,6 +43,10 @@ class BaseOptics(Model):
         """Whether the main aperture is taken for a circle."""
         return True
 
+    def is_on_axis(self) -> bool:
+        """Whether the feed or the subreflector stands in the middle of the beam, whatever the rim."""
+        return self.is_symmetric()
+
     def length_m(self, name: str) -> float:
         """The length in this field, whether it is given itself or by its ratio; 0 if there is neither."""
         if (ratio := getattr(self, RATIOS.get(name, ""), None)) is None:
@@ -86,10 +90,20 @@ class RoundOptics(BaseOptics):
 class Rim(Model):
     """The aperture's outline about its centre: |2x / diameter_m|^exponent + |2y / width_m|^exponent = 1."""
 
-    width_m: Length
+    width_m: Length | None = _unless("width_over_d")
     """The size along y. `diameter_m` is then the size along x."""
+    width_over_d: Annotated[Real, Field(ge=0.333, le=MOST_ASPECT)] | None = None
+    """Instead of `width_m`: its ratio to `diameter_m`."""
     exponent: Annotated[Real, Field(ge=2, le=10)] = 2
     """2 is an ellipse, and more is squarer."""
+
+    @model_validator(mode="after")
+    def _has_one_width(self) -> Self:
+        if self.width_m is None and self.width_over_d is None:
+            refuse("width_m is required, or else width_over_d", "width_m")
+        if self.width_m and self.width_over_d:
+            refuse("give either width_m or width_over_d: each fixes the other", "width_over_d")
+        return self
 
 
 class RimmedOptics(RoundOptics):
@@ -98,27 +112,30 @@ class RimmedOptics(RoundOptics):
 
     def outline(self) -> tuple[float, float, float]:
         """Half the aperture's size along x and along y, in metres, and its exponent."""
-        rim = self.rim or Rim(width_m=self.diameter_m)
-        return self.diameter_m / 2, rim.width_m / 2, rim.exponent
+        radius, rim = self.diameter_m / 2, self.rim
+        if rim is None:
+            return radius, radius, 2.0
+        return radius, rim.width_m / 2 if rim.width_m else (rim.width_over_d or 1) * radius, rim.exponent
 
     def is_round(self) -> bool:
-        return self.rim is None or (self.rim.width_m == self.diameter_m and self.rim.exponent == 2)
+        half_x, half_y, exponent = self.outline()
+        return half_x == half_y and exponent == 2
 
     def aperture_m(self) -> float:
-        return max(self.diameter_m, self.rim.width_m) if self.rim else self.diameter_m
+        return 2 * max(self.outline()[:2])
 
     @model_validator(mode="after")
     def _rim_fits(self) -> Self:
-        if self.rim and not 0.999 / MOST_ASPECT < self.rim.width_m / self.diameter_m < 1.001 * MOST_ASPECT:
+        width = 2 * self.outline()[1]
+        if not 0.99 / MOST_ASPECT < width / self.diameter_m < 1.01 * MOST_ASPECT:
             refuse(
-                f"width_m ({self.rim.width_m:g}) must be within {MOST_ASPECT} times diameter_m "
-                f"({self.diameter_m:g}), either way: both are in metres",
+                f"width_m ({width:g}) must be within {MOST_ASPECT} times diameter_m ({self.diameter_m:g}), "
+                "either way: both are in metres",
                 "rim/width_m",
             )
-        if self.rim and self.feed_diameter_m >= self.rim.width_m:
+        if self.feed_diameter_m >= width:
             refuse(
-                f"feed_diameter_m ({self.feed_diameter_m:g}) must be smaller than the rim's width_m "
-                f"({self.rim.width_m:g})",
+                f"feed_diameter_m ({self.feed_diameter_m:g}) must be less than the rim's width ({width:g})",
                 "feed_diameter_m",
             )
         return self
@@ -139,7 +156,10 @@ class Paraboloid(RimmedOptics):
     """From -z towards +x. By default the feed aims at the surface above the aperture's centre."""
 
     def is_symmetric(self) -> bool:
-        return not self.length_m("offset_m") and not self.feed_tilt_deg and self.is_round()
+        return self.is_on_axis() and self.is_round()
+
+    def is_on_axis(self) -> bool:
+        return not self.length_m("offset_m") and not self.feed_tilt_deg
 
 
 class OffsetDual(RimmedOptics):

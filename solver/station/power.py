@@ -46,11 +46,12 @@ def ring_power(
     polarized: bool,
     cones: StrutCones | None = None,
     sided: bool = False,
+    oblong: float = 1.0,
 ) -> RingPower:
     """All of the feed's power, on the rings of the noise integral and sorted by `PATHS`.
 
     `polarized` keeps its polarisation, for ground that tells the two apart. Struts need their `cones`.
-    `sided` keeps left apart from right, for terrain.
+    `sided` keeps left apart from right, for terrain. `oblong` is the greatest width over the least.
 
     Surface error is left to `with_scatter`, since without a correlation length its power has no known place.
     Power that meets an obstacle is spread evenly over the forward hemisphere (Dijk 4.5.4.5).
@@ -59,7 +60,7 @@ def ring_power(
         raise ValueError("the noise of struts needs both their field and their cones")
     symmetric, rods = radiation.without(Role.STRUTS).field().symmetric, any(radiation.parts(Role.RODS))
     sampler = RingSampler(mount.up, SYMMETRIC_ORDERS if symmetric else GENERAL_ORDERS, polarized, sided)
-    edge = min(2 * mount.peak_theta + MAIN_BEAM * lambda_over_d, math.pi / 2)
+    edge = min(2 * mount.peak_theta + MAIN_BEAM * oblong * lambda_over_d, math.pi / 2)
     phi, theta = _cap(edge, lambda_over_d, SKYLINE_DENSITY if sided else 1)
     phi = SYMMETRIC_PLANES if symmetric else phi
     beam = sampler.series(_by_path(sampler, radiation, phi, theta[0]), phi, theta)

@@ -136,6 +136,21 @@ def offset_gregorian(**rest):
     return antenna(cos_power(69.937), optics) | rest
 
 
+def meerkat(extension_deg, **rest):
+    """At 1.35 GHz, with a Gaussian feed that is 12 dB down on the rim of the aperture."""
+    optics = {
+        "type": "offset_dual",
+        "configuration": "gregorian",
+        "diameter_m": 13.5,
+        "focal_length_m": 5.48559,
+        "eccentricity": 0.291678,
+        "interfocal_distance_m": 1.424168,
+        "subreflector_tilt_deg": 45.47,
+        "subreflector_extension_deg": extension_deg,
+    }
+    return antenna({"type": "gaussian", "taper_db": -12, "taper_angle_deg": 48.89}, optics, 1.35, **rest)
+
+
 def offset_cassegrain(**rest):
     optics = {
         "type": "offset_dual",

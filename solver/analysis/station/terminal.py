@@ -63,6 +63,7 @@ class Terminal:
         has_struts = any(solution.radiation.parts(Role.STRUTS))
         cones = antenna.strut_cones(figures.frequency_ghz) if has_struts else None
         polarized = self.surroundings.ground.polarizes
+        oblong = antenna.diameter / min(antenna.width(0), antenna.width(math.pi / 2))
         self.power = ring_power(
             solution.radiation,
             solution.budget,
@@ -71,9 +72,10 @@ class Terminal:
             polarized,
             cones,
             bool(self.horizon),
+            oblong,
         )
         if isinstance(solution.field, MeanField):
-            self.power = with_scatter(self.power, solution.field, solution.lambda_over_d, self.mount)
+            self.power = with_scatter(self.power, solution.field, oblong * solution.lambda_over_d, self.mount)
         losses = [Loss(each.name, _ratio(-each.loss_db), each.temperature_k) for each in installation.losses]
         self.pointing_loss_db = 0.0
         if rms := math.radians(installation.pointing_rms_deg):

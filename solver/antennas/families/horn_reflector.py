@@ -58,6 +58,9 @@ class HornReflectorModel(AntennaModel):
         """The diameter of the circle that has the aperture's area."""
         return 2 * math.sqrt(self.optics.area / math.pi)
 
+    def width(self, phi: float) -> float:
+        return self.diameter
+
     @property
     def area(self) -> float:
         return math.pi * self.diameter**2 / 4

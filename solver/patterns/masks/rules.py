@@ -8,8 +8,8 @@ from typing import Literal
 from solver.patterns.masks.envelope import Envelope, Level
 
 Component = Literal["co", "cross"]
-Plane = Literal["any", "tangent", "perpendicular"]
-"""Relative to the geostationary arc."""
+Plane = Literal["any", "tangent", "perpendicular", "own"]
+"""Relative to the geostationary arc; or `own`, for one plane with the limit for the aperture's size in it."""
 
 
 @dataclass(frozen=True)
@@ -78,6 +78,8 @@ class Station:
     """The input power density in dBW per 4 kHz."""
     density_mhz: float | None = None
     """The input power density in dBW per MHz."""
+    size_in: Callable[[float], float] | None = None
+    """Of an aperture that is not round: its size in wavelengths in the plane at a phi, in degrees."""
 
 
 @dataclass(frozen=True)

@@ -2,30 +2,22 @@
 
 import json
 import math
-import sys
-from dataclasses import dataclass
-from types import SimpleNamespace
-from typing import Literal, get_args
+from typing import get_args
 
-import numpy as np
 import pytest
 from pydantic import ValidationError
 
 import solver
-from solver.analysis.antenna import analyze
 from solver.antennas.feeds.model import FeedModel, feed_model
-from solver.antennas.placement import FeedPlacement
 from solver.antennas.reflector import ReflectorModel
 from solver.antennas.symmetric import SymmetricModel
 from solver.antennas.synthesis import synthesize
-from solver.feeds.source import axes_at
-from solver.optics.surfaces import Patch, Surface
 from solver.schema import Antenna, parse_request
 from solver.schema.antenna import Optics, SolverModel
 from solver.schema.feeds import Feed
 from solver.schema.optics import RoundOptics
 from solver.schema.problems import field_errors
-from solver.units import wavelength_of, wavenumber_of
+from solver.units import wavenumber_of
 from tests.harness.processes import ROOT
 from tests.solver import antennas
 from tests.solver.antennas import codes
@@ -38,6 +30,7 @@ SMALL = {
     "offset paraboloid": antennas.klooster_offset(45, 30),
     "paraboloid": antennas.paraboloid(),
     "ring_focus": antennas.ring_focus(design_frequency_ghz=15),
+    "elliptical paraboloid": antennas.changed(antennas.paraboloid(), diameter_m=0.3, rim={"width_m": 0.4}),
 }
 
 
@@ -45,7 +38,7 @@ def types_in(union):
     return [get_args(each.model_fields["type"].annotation)[0] for each in get_args(get_args(union)[0])]
 
 
-@pytest.fixture(params=[*types_in(Optics), "offset paraboloid"])
+@pytest.fixture(params=[*types_in(Optics), "offset paraboloid", "elliptical paraboloid"])
 def antenna(request):
     """Of each family. A new one needs an example, or an entry in `SMALL`."""
     found = SMALL.get(request.param) or next(
@@ -150,60 +143,6 @@ def test_a_small_feed_is_warned_of_by_full_wave_too():
 )
 def test_what_a_new_type_could_forget_has_no_default(base, answers):
     assert answers <= base.__abstractmethods__
-
-
-class Elliptical(RoundOptics):
-    type: Literal["elliptical"] = "elliptical"
-
-    def is_symmetric(self):
-        return False
-
-
-@dataclass(frozen=True)
-class EllipticalDish(Surface):
-    """0.5 m by 0.75 m of a paraboloid with f = 0.45 m, centred 0.3 m off its axis."""
-
-    inner: float = 0.0
-    outer: float = 1.0
-
-    def patch(self, radial, azimuth):
-        across = np.array([0.25 * np.cos(azimuth), 0.375 * np.sin(azimuth)])
-        around = radial * np.array([-0.25 * np.sin(azimuth), 0.375 * np.cos(azimuth)])
-        xy = radial * across + [[0.3], [0]]
-        tangents = (np.vstack([each, np.sum(xy * each, axis=0) / 0.9]) for each in (across, around))
-        return Patch(np.vstack([xy, np.sum(xy**2, axis=0) / 1.8]), *tangents, 1)
-
-
-class EllipticalModel(ReflectorModel):
-    main = EllipticalDish()
-    subreflector = subreflector_diameter = spillover_theta = strut_cones = geometry = None
-    subreflector_in_beam, share_in_hole = False, 0.0
-    shadows = notices = list
-
-    def __init__(self, antenna, optics):
-        axes = axes_at(2 * math.atan(0.3 / 0.9), looks_back=True)
-        super().__init__(antenna, FeedPlacement(antenna, 0.6, axes, np.array([0, 0, 0.45])))
-
-
-def test_a_family_with_another_rim_is_one_module_and_one_schema_class(monkeypatch):
-    """The gain and the beamwidths are those of a plain PO sum over 120 by 240 points."""
-    monkeypatch.setitem(
-        sys.modules, "solver.antennas.families.elliptical", SimpleNamespace(build=EllipticalModel)
-    )
-    spec = Antenna.model_validate(antennas.paraboloid(14)).model_copy(
-        update={"optics": Elliptical(diameter_m=0.5)}
-    )
-    model = synthesize(spec)
-    figures = analyze(model, spec.design_frequency_ghz, SolverModel(method="po")).figures
-
-    assert figures.gain_dbi == pytest.approx(44.493, abs=0.005)
-    assert (figures.beamwidth_deg.xz, figures.beamwidth_deg.yz) == pytest.approx((1.2523, 0.9998), abs=2e-4)
-    area, wavelength = math.pi * 0.25 * 0.375, wavelength_of(spec.design_frequency_ghz * 1e9)
-    assert (model.area, model.diameter) == pytest.approx((area, 0.75))
-    assert figures.efficiency.total == pytest.approx(
-        10**4.4493 * wavelength**2 / (4 * math.pi * area), rel=2e-3
-    )
-    assert figures.efficiency.other == pytest.approx(1, abs=2e-3)
 
 
 def test_a_family_that_takes_struts_cannot_leave_out_their_shadows_or_their_noise(monkeypatch):
