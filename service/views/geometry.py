@@ -66,12 +66,16 @@ def departure(geometry: Json) -> Plot | None:
     if geometry["surfaces"] or sizes.get("best_fit_max_deviation_m", 0) < 1e-6:
         return None
     x, z = np.array(geometry["main"]["x_m"]), np.array(geometry["main"]["z_m"])
-    paraboloid = sizes["best_fit_vertex_z_m"] + x**2 / (4 * sizes["best_fit_focal_length_m"])
+    ring = sizes.get("best_fit_vertex_radius_m", 0)
+    paraboloid = sizes["best_fit_vertex_z_m"] + np.maximum(x - ring, 0) ** 2 / (
+        4 * sizes["best_fit_focal_length_m"]
+    )
     return Plot(
         name="departure",
         title="Main reflector against its best-fit paraboloid",
         section="Geometry",
-        caption=f"Along z. The paraboloid's focal length is {sizes['best_fit_focal_length_m']:.5g} m.",
+        caption=f"Along z. The paraboloid's focal length is {sizes['best_fit_focal_length_m']:.5g} m."
+        + (f" Its vertex is a ring of radius {ring:.4g} m." if ring else ""),
         x=Axis(label="Radius (m)"),
         y=Axis(label="Departure (mm)"),
         series=[Series(label="Departure", x=x, y=np.round(1000 * (z - paraboloid), 4))],

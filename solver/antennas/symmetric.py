@@ -208,7 +208,8 @@ class SymmetricModel(ReflectorModel):
 
     def dimensions(self) -> dict[str, float]:
         main, subreflector = self.optics.main, self.optics.subreflector
-        focal_length, vertex, residuals = best_fit_paraboloid(main)
+        ring = main.inner if self.optics.is_ring_focus else 0.0
+        focal_length, vertex, residuals = best_fit_paraboloid(main, ring)
         found = {
             "diameter_m": self.diameter,
             "main_depth_m": main.height_at(main.outer) - main.height_at(main.inner),
@@ -231,6 +232,8 @@ class SymmetricModel(ReflectorModel):
                 "feed_to_subreflector_m": vertex_z - self.optics.feed_z,
                 "feed_shadow_diameter_m": 2 * self.feed_shadow(self.body_radius),
             }
+        if ring:
+            found["best_fit_vertex_radius_m"] = ring
         if self.strut_shadow:
             found["strut_shadow_fraction"] = self.strut_shadow.area() / self.area
         return found | self.optics.dimensions | self.map_dimensions()

@@ -60,12 +60,13 @@ class SymmetricOptics:
         return math.atan2(self.first.outer, ahead if self.subreflector else -ahead)
 
 
-def best_fit_paraboloid(profile: Profile) -> tuple[float, float, Reals]:
+def best_fit_paraboloid(profile: Profile, ring: float = 0.0) -> tuple[float, float, Reals]:
     """The focal length and vertex z of the least-squares paraboloid, and the profile's heights above it.
 
-    The fit is along the axis, at 401 radii that each stand for the same area of the aperture.
+    The fit is along the axis, at 401 radii that each stand for the same area of the aperture. For a ring
+    focus, the parabola's vertex is held at the radius `ring`.
     """
     rho = np.sqrt(np.linspace(profile.inner**2, profile.outer**2, 401))
     height = profile.height(rho)
-    curvature, vertex = np.polyfit(rho**2, height, 1)
-    return float(1 / (4 * curvature)), float(vertex), height - vertex - curvature * rho**2
+    curvature, vertex = np.polyfit((rho - ring) ** 2, height, 1)
+    return float(1 / (4 * curvature)), float(vertex), height - vertex - curvature * (rho - ring) ** 2

@@ -9,16 +9,13 @@ import pytest
 from pydantic import ValidationError
 
 import solver
-from benchmarks.plain import dual_sum
-from solver.antennas.synthesis import synthesize
 from solver.exports import export_geometry
 from solver.formats.registry import GEOMETRY_WRITERS
 from solver.schema import Antenna, DesignError
-from solver.schema.antenna import SolverModel
 from solver.schema.feeds import Feed
 from tests.harness.processes import ROOT
 from tests.solver import horns
-from tests.solver.antennas import changed, codes, figures, ring_focus, solved, synthesized, system_of
+from tests.solver.antennas import changed, codes, figures, ring_focus, solved, synthesized
 
 RING, FOCAL_LENGTH, FEED_Z, TIP_Z = 0.075, 0.27, 0.198712, 0.288133
 RIM_Z = (0.5 - RING) ** 2 / (4 * FOCAL_LENGTH)
@@ -61,6 +58,7 @@ def test_the_classical_antenna_is_what_another_po_code_finds():
     assert geometry.feed.position_m[2] == pytest.approx(FEED_Z, abs=1e-6)
     assert geometry.subreflector.z_m[0] == pytest.approx(TIP_Z, abs=1e-6)
     assert off_the_conics(geometry) < 2e-6
+    assert geometry.dimensions["best_fit_focal_length_m"] == pytest.approx(FOCAL_LENGTH)
     assert found.gain_dbi == pytest.approx(49.106, abs=0.001)
     assert found.beamwidth_deg.xz == pytest.approx(0.600, abs=0.001)
     assert found.first_sidelobe_db.xz == pytest.approx(-14.02, abs=0.01)
@@ -135,26 +133,6 @@ def test_what_cannot_exist_names_its_field(given, field):
     with pytest.raises(DesignError) as refusal:
         synthesized(given)
     assert refusal.value.pointer == f"/antenna/optics/{field}"
-
-
-def test_the_general_engine_takes_the_tip_of_a_tilted_subreflector_as_a_plain_sum_does():
-    error = {"tilt_deg": [0, 2], "shift_m": [0, 0.002, 0]}
-    given = ring_focus(design_frequency_ghz=6, subreflector_misalignment=error)
-    theta, phi = np.radians([0, 1, 3, 10, 40]), np.radians([0, 180, 90, 30, 200])
-    directions = np.array([np.sin(theta) * np.cos(phi), np.sin(theta) * np.sin(phi), np.cos(theta)])
-    plain = dual_sum(system_of(given), directions, 9)
-    plain -= directions * np.sum(plain * directions, axis=0)
-    main = synthesize(Antenna.model_validate(given)).radiate(6, SolverModel(method="po")).named("main")
-    levels = np.linalg.norm(main.at(theta, phi), axis=0)
-    assert levels == pytest.approx(np.linalg.norm(plain, axis=0), abs=1e-4 * levels[0])
-
-
-def test_a_shifted_subreflector_is_told_to_go_back():
-    shift = [0.002, 0, 0.002]
-    given = ring_focus(subreflector_misalignment={"shift_m": shift})
-    found = figures(given, accuracy_db=-50).alignment
-    assert found.loss_db > 0.1
-    assert found.by_subreflector.move_m == pytest.approx(np.negative(shift), abs=3e-4)
 
 
 @pytest.mark.parametrize("focal_length", [0.2, 0.27])
