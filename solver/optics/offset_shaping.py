@@ -5,6 +5,7 @@ are iterated.
 """
 
 import math
+from contextlib import suppress
 from dataclasses import fields, replace
 from functools import partial
 
@@ -46,7 +47,14 @@ def shaped_offset_dual(
     With `may_turn`, the feed's tilt is chosen to cancel cross-polarisation. Raises `DesignError` if
     there is no smooth pair.
     """
-    equation = ShapingEquation(start, rim, law, may_turn)
+    if may_turn:
+        with suppress(DesignError):
+            return _settled(ShapingEquation(start, rim, law, may_turn=True), source, settled)
+    return _settled(ShapingEquation(start, rim, law, may_turn=False), source, settled)
+
+
+def _settled(equation: ShapingEquation, source: Source, settled: float) -> OffsetOptics:
+    """Once the subreflector moves by under `settled` radians of phase from one round to the next."""
     unknowns: Reals = np.zeros(equation.basis.n.size + 2)
     with serial_blas(), np.errstate(all="ignore"):
         for _ in range(ROUNDS):

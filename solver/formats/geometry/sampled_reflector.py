@@ -14,6 +14,8 @@ from solver.units import Reals
 
 _WRAP = 12
 """Spokes that are repeated at each end, so that a spline closes on itself."""
+_CLOSE = 5e-5
+"""How near heights must come to the given points, as a share of the width."""
 
 
 def _spline(fractions: Reals, values: Reals) -> Any:
@@ -98,6 +100,16 @@ class SampledReflector(Reflector):
         return reach, _spline(fractions, np.vstack([np.full(count, self.samples.z_m[0, 0]), heights]))
 
     def height(self, x: Reals, y: Reals) -> Reals:
+        given = self.samples
+        if np.abs(self._height(given.x_m, given.y_m) - given.z_m).max() > _CLOSE * np.ptp(given.y_m):
+            raise FormatError(
+                f"the {self.name} all but overhangs, so heights above x and y would not hold it: ask for "
+                "stl or dxf"
+            )
+        return self._height(x, y)
+
+    def _height(self, x: Reals, y: Reals) -> Reals:
+        """Beyond the rim, each spoke goes on as a parabola."""
         (reach, heights), offsets = self._polar, x + 1j * y - self._middle
         bearing = np.angle(offsets) % (2 * math.pi)
         fraction = np.abs(offsets) / reach(bearing)
