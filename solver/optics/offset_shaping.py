@@ -44,8 +44,8 @@ def shaped_offset_dual(
     """The pair that turns the field of `source`, inside the cone of `start`, into `law` inside `rim`.
 
     `start` is a classical dual whose round aperture has the rim's size along x, and gives it its centre.
-    With `may_turn`, the feed's tilt is chosen to cancel cross-polarisation. Raises `DesignError` if
-    there is no smooth pair.
+    With `may_turn`, the feed's tilt is chosen to cancel cross-polarisation, where some tilt does. Raises
+    `DesignError` if there is no smooth pair.
     """
     if may_turn:
         with suppress(DesignError):

@@ -94,3 +94,12 @@ Illumination = Annotated[
     | TabulatedIllumination,
     Field(discriminator="type"),
 ]
+
+
+def require_within(law: Illumination, radius: float) -> None:
+    """Refuse the `illumination` of some optics if it reaches beyond their `radius`."""
+    if isinstance(law, PlateauIllumination) and law.flat_to_m > radius:
+        refuse(
+            f"flat_to_m ({law.flat_to_m:g}) is a radius, and must not exceed the main's ({radius:g})",
+            "illumination/flat_to_m",
+        )

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from solver.schema.base import Configuration, Coordinate, Length, LengthOrZero, Model, Real, refuse
-from solver.schema.illumination import Illumination, PlateauIllumination
+from solver.schema.illumination import Illumination, require_within
 
 MOST_ASPECT = 3
 
@@ -261,10 +261,5 @@ class ShapedDual(SymmetricDual):
                 f"inner_radius_m ({self.inner_radius_m:g}) must be less than the main radius ({radius:g})",
                 "inner_radius_m",
             )
-        law = self.illumination
-        if isinstance(law, PlateauIllumination) and law.flat_to_m > radius:
-            refuse(
-                f"flat_to_m ({law.flat_to_m:g}) is a radius, and must not exceed the main's ({radius:g})",
-                "illumination/flat_to_m",
-            )
+        require_within(self.illumination, radius)
         return self

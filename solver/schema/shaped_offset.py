@@ -4,8 +4,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from solver.schema.base import Real, refuse
-from solver.schema.illumination import Illumination, PlateauIllumination
+from solver.schema.base import Real
+from solver.schema.illumination import Illumination, require_within
 from solver.schema.optics import OffsetDual
 
 
@@ -23,10 +23,5 @@ class ShapedOffsetDual(OffsetDual):
 
     @model_validator(mode="after")
     def _within_the_rim(self) -> Self:
-        law, radius = self.illumination, self.diameter_m / 2
-        if isinstance(law, PlateauIllumination) and law.flat_to_m > radius:
-            refuse(
-                f"flat_to_m ({law.flat_to_m:g}) is a radius, and must not exceed the main's ({radius:g})",
-                "illumination/flat_to_m",
-            )
+        require_within(self.illumination, self.diameter_m / 2)
         return self
