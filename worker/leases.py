@@ -37,7 +37,9 @@ class Lease:
     length_ms: int
     request: bytes
     part: int | None = None
-    """For a part of a sweep, whose request this is: the point's index, or their count to gather them."""
+    """For a part of a job, whose request this is: the point's index, or their count to gather them."""
+    gathers: bool = False
+    """Whether the part is the one that follows a round of points."""
 
     def renew(self, progress: float, stage: str) -> bool:
         """Whether the job is still ours. While Redis is away, assume so: the fence has the last word."""
@@ -50,16 +52,19 @@ class Lease:
         while not self._write_whole(result):
             log.warning("the store lost part of a result; writing it again", extra={"job_id": self.job_id})
 
-    def spread(self, points: int, seconds: float) -> None:
-        """Give up a sweep to its parts, which may take `seconds` between them."""
-        self._insist("spread", points, round(seconds * 1000))
+    def spread(self, points: int, progress: float, seconds: float) -> bool:
+        """Give up a job to its parts, until `points` have ended and it has reached `progress`.
 
-    def settle(self, point: str) -> None:
-        """End a part with its point's JSON."""
+        All its rounds may take `seconds` between them. False if the earlier ones have used those up.
+        """
+        return bool(self._insist("spread", points, progress, round(seconds * 1000)) != 0)
+
+    def settle(self, point: bytes) -> None:
+        """End a part with its outcome."""
         _require_written(self._insist("settle", point))
 
     def ended_points(self, start: int, stop: int) -> list[bytes | None]:
-        """How each ended: a point's JSON, or `!` and a problem's; None if it was never started."""
+        """How each ended: a point's outcome, or `!` and a problem's JSON; None if it was never started."""
         if (found := self._insist("gather", start, stop)) is None:
             raise LeaseLostError
         return list(found)
@@ -112,9 +117,19 @@ def claim(
     holder = uuid.uuid4().hex
     if not (answer := _insist(redis, must_stop, "claim", called, holder, length_ms)):
         return None
-    job_id, attempt, request, part = answer
+    job_id, attempt, request, part, is_point = answer
     index = None if part is None else int(part)
-    return Lease(redis, job_id.decode(), int(attempt), holder, must_stop, length_ms, request, index)
+    return Lease(
+        redis,
+        job_id.decode(),
+        int(attempt),
+        holder,
+        must_stop,
+        length_ms,
+        request,
+        index,
+        index is not None and not is_point,
+    )
 
 
 def run_script(redis: Redis, name: str, *arguments: str | bytes | float) -> Any:

@@ -11,14 +11,15 @@ from pydantic import ValidationError
 
 import solver
 from dishforge.problems import Problem, ProblemError, problem
-from solver.schema import DesignError, Request, Result, SweepRequest, parse_request
+from solver.jobs.parts import divided
+from solver.schema import DesignError, Request, parse_request
 from solver.schema.problems import field_errors
 from worker.connections import connect
 from worker.leases import Lease, LeaseLostError, claim
+from worker.parts import run_part
 from worker.problems import impossible, unprocessable
 from worker.roster import Roster
 from worker.settings import WorkerSettings
-from worker.sweeps import run_sweep
 from worker.watch import Watch
 
 log = logging.getLogger(__name__)
@@ -65,14 +66,10 @@ class JobRunner:
     def _solve(self, lease: Lease) -> str:
         """Returns the words for the log."""
         with Watch(lease, self._settings, self._must_hand_back, lambda: self._hand_back(lease)) as watch:
-
-            def solve(request: Request) -> Result:
-                return solver.run(request, watch.on_progress, self._settings.threads)
-
-            request = _request_in(lease.request) if lease.part is None else _sweep_in(lease.request)
-            if isinstance(request, SweepRequest):
-                return run_sweep(lease, request, solve, self._settings.job_time_limit_s)
-            lease.succeed(solve(request))
+            request = _request_in(lease.request) if lease.part is None else _whole_in(lease.request)
+            if job := divided(request):
+                return run_part(lease, job, watch.on_progress, self._settings)
+            lease.succeed(solver.run(request, watch.on_progress, self._settings.threads))
             return "job succeeded"
 
     def _must_hand_back(self) -> bool:
@@ -92,8 +89,8 @@ def _request_in(content: bytes) -> Request:
         raise ProblemError(unprocessable("invalid_request", field_errors(error, document))) from error
 
 
-_sweep_in = lru_cache(maxsize=8)(_request_in)
-"""Every part of a sweep has the same request, and checking it means checking all its points."""
+_whole_in = lru_cache(maxsize=8)(_request_in)
+"""Every part of a job has the same request, and checking a sweep's means checking all its points."""
 
 
 def _problem_of(error: Exception) -> Problem:

@@ -20,6 +20,7 @@ from solver.formats.export import Export
 from solver.formats.passes_csv import passes_csv, tracks_csv
 from solver.formats.registry import GEOMETRY_WRITERS, PATTERN_WRITERS
 from solver.formats.sweep_csv import sweep_csv
+from solver.formats.tolerance_csv import tolerance_csv
 from solver.schema import Geometry
 from solver.schema.base import Model
 from solver.schema.samples import Source
@@ -27,6 +28,7 @@ from worker.problems import refusing
 
 _TABLES = {
     "sweep": (sweep_csv, ".csv"),
+    "tolerance": (tolerance_csv, ".csv"),
     "tracks": (tracks_csv, "-tracks.csv"),
     "passes": (passes_csv, "-passes.csv"),
 }

@@ -21,9 +21,12 @@ from solver.formats.passes_csv import passes_csv, tracks_csv
 from solver.formats.registry import GEOMETRY_WRITERS, HORN_WRITERS, PATTERN_WRITERS, Writer
 from solver.formats.sweep_csv import sweep_csv
 from solver.formats.text.lengths import Unit
+from solver.formats.tolerance_csv import tolerance_csv
 from solver.schema import Geometry, Request
 from solver.schema.problems import FieldError
 from worker.problems import unprocessable
+
+_TABLES = {"sweep": sweep_csv, "tolerance": tolerance_csv}
 
 _OF_A_HORN = [f".{each}" for each in (*HORN_WRITERS, "s1p")]
 
@@ -48,7 +51,10 @@ HornFiles = Annotated[
 ReportFile = Annotated[Path | None, typer.Option(help="Write a printable data sheet, with plots: .html.")]
 TableFile = Annotated[
     Path | None,
-    typer.Option("--table", help="Write a sweep's figures, or every point of a satellite's passes, as CSV."),
+    typer.Option(
+        "--table",
+        help="Write a sweep's figures, a tolerance job's samples, or every point of passes, as CSV.",
+    ),
 ]
 PassesFile = Annotated[Path | None, typer.Option("--passes", help="Write a row for each pass as CSV.")]
 GeometryUnit = Annotated[
@@ -112,8 +118,10 @@ class Outputs:
                 raise CommandError(f"Cannot write {file}: the request is read from it. Choose another name")
         satellite = getattr(request.base if request.kind == "optimization" else request, "satellite", None)
         has_passes = satellite is not None and satellite.longitude_deg is None
-        if self.table and not (request.kind == "sweep" or has_passes):
-            raise CommandError(f"--table is for sweeps and for passes, and this {request.kind} job has none")
+        if self.table and not (request.kind in _TABLES or has_passes):
+            raise CommandError(
+                f"--table is for sweeps, tolerances and passes; this {request.kind} job has none"
+            )
         if self.passes and not has_passes:
             raise CommandError("--passes needs a station whose satellite has tle, omm or orbit")
 
@@ -122,7 +130,7 @@ class Outputs:
         if self.report:
             _save(self.report, Export([served("report") if served else _report(job)]))
         if self.table:
-            _save(self.table, Export([(sweep_csv if job.parts.points else tracks_csv)(result_json)]))
+            _save(self.table, Export([_TABLES.get(job.result["kind"], tracks_csv)(result_json)]))
         if self.passes:
             _save(self.passes, Export([passes_csv(result_json)]))
         failures = []

@@ -10,7 +10,7 @@ const PROGRAMS = { cut: "GRASP cut", grd: "GRASP grid", rsf: "GRASP rsf", sfc: "
 export function openDownloads(job, sheet) {
   const documents = h("div");
   const whole = (label, part, query) => saver(label, documents, () => download(`${job.links.self}/${part}`, query, `${part}.json`));
-  const table = job.kind === "sweep" && whole("Table CSV", "result", { format: "csv" });
+  const table = ["sweep", "tolerance"].includes(job.kind) && whole("Table CSV", "result", { format: "csv" });
   const passes = sheet.tables.some((each) => each.title === "Passes") && [whole("Passes CSV", "passes.csv"), whole("Tracks CSV", "result.csv")];
   dialog("Download", [
     ["pattern", "geometry"].filter((part) => job.links[part]).map((part) => exportsOf(job, sheet, part)),

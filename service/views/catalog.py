@@ -18,6 +18,7 @@ from service.views import (
     searches,
     station,
     sweeps,
+    tolerances,
     verdicts,
 )
 from service.views.curves import thinned
@@ -34,6 +35,11 @@ def _plots(job: SolvedJob) -> Iterator[tuple[str, Callable[[], Plot | None]]]:
     parts, pattern = job.parts, job.pattern()
     if parts.points:
         yield from ((f"sweep-{name}", partial(sweeps.curves, job, name)) for name in sweeps.FIGURES)
+    if study := parts.tolerance:
+        for index in range(len(study["spreads"])):
+            yield f"spread-{index + 1}", partial(tolerances.spread, study, index)
+        for index in range(len(tolerances.watched(study))):
+            yield f"sensitivity-{index + 1}", partial(tolerances.sensitivity, study, index)
     if parts.search:
         yield "history", partial(searches.history, parts.search)
         yield "shortfall", partial(searches.shortfall, parts.search)
@@ -81,6 +87,10 @@ def _words(job: SolvedJob) -> Iterator[Headline | Table]:
     parts = job.parts
     if parts.points:
         yield from chain(sweeps.headlines(job), sweeps.tables(job))
+    if parts.tolerance:
+        yield from chain(
+            tolerances.headlines(parts.tolerance), tolerances.tables(job.request, parts.tolerance)
+        )
     if parts.search:
         yield from chain(searches.headlines(parts.search), searches.tables(parts.search, parts))
     if parts.horn_design:

@@ -53,6 +53,8 @@ class Parts:
     """An antenna that a search chose whole."""
     points: Sequence[tuple[Json, "Parts"]] = ()
     """Each `SweepPoint`, with its own parts."""
+    tolerance: Json | None = None
+    """A `ToleranceResult`."""
     inputs: tuple[str, ...] = ()
     """The fields of the request that the result repeats, with whatever the solver chose in them."""
 
@@ -93,6 +95,8 @@ def parts_of(request: Json, result: Json) -> Parts:
         case "sweep":
             base = request["base"]["kind"]
             return Parts(("Study",), points=[(each, _figures_as(base, each)) for each in result["points"]])
+        case "tolerance":
+            return Parts(("Study",), tolerance=result)
         case "synthesis":
             parts = Parts(("Geometry",))
         case "pattern":

@@ -1,7 +1,9 @@
 """The `station` job."""
 
+from collections.abc import Callable
+
 from solver import progress
-from solver.analysis.antenna import analyze, distinct
+from solver.analysis.antenna import Analysis, analyze, distinct
 from solver.analysis.station.along import with_figures
 from solver.analysis.station.budget import station_figures
 from solver.analysis.station.environment import horizon_of, site_of
@@ -18,8 +20,9 @@ from solver.analysis.station.notices import (
 )
 from solver.analysis.station.satellite import sight_of
 from solver.analysis.station.terminal import Terminal
+from solver.antennas.model import AntennaModel
 from solver.antennas.synthesis import synthesize
-from solver.schema.cost import in_seconds
+from solver.schema.cost import Step, in_seconds
 from solver.schema.link import LinkFigures
 from solver.schema.satellite import SatelliteView
 from solver.schema.station import StationRequest, StationResult
@@ -32,6 +35,17 @@ def run(request: StationRequest) -> StationResult:
     plan = progress.Plan(in_seconds(request.costs()))
     with plan.span(("synthesis", 0)):
         antenna = synthesize(request.antenna)
+    result = installed(request, antenna, lambda at: analyze(antenna, at, request.model, request.masks), plan)
+    return result.model_copy(update={"geometry": antenna.geometry()})
+
+
+def installed(
+    request: StationRequest,
+    antenna: AntennaModel,
+    analysis_at: Callable[[float], Analysis],
+    plan: progress.Plan[Step],
+) -> StationResult:
+    """The result without its geometry, for an antenna that is already built."""
     with plan.span(("sight", 0), "site and satellite"):
         site = site_of(request.site) if request.site else None
         horizon = horizon_of(request.site)
@@ -40,7 +54,7 @@ def run(request: StationRequest) -> StationResult:
     hops: dict[str, Hop] = {}
     for frequency in request.all_frequencies_ghz():
         with plan.span(("analysis", frequency)):
-            analysis = analyze(antenna, frequency, request.model, request.masks)
+            analysis = analysis_at(frequency)
         with plan.span(("noise", frequency), f"noise at {frequency:g} GHz"):
             terminal = Terminal(request, antenna, analysis)
             figures.append(station_figures(terminal, request.elevations_deg, view))
@@ -63,7 +77,6 @@ def run(request: StationRequest) -> StationResult:
         notices += data_notices(request, view)
     return StationResult(
         antenna=antenna.spec,
-        geometry=antenna.geometry(),
         reference_plane=request.receiver.reference_plane if request.receiver else "feed",
         site=request.site.model_copy(update={"altitude_m": site.altitude}) if request.site and site else None,
         frequencies=figures,

@@ -1,11 +1,12 @@
 """The `sweep` job. The service solves the same points on many workers, and gathers them the same way."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 
 from solver.errors import DesignError
 from solver.jobs import run_job
-from solver.progress import headed_span
+from solver.jobs.parts import Outcome, Reader, Round, solve_in_turn
 from solver.schema import PatternResult, Result, StationResult
 from solver.schema.figures import Figures
 from solver.schema.job import Notice
@@ -15,11 +16,31 @@ from solver.schema.variants import Analyzed, InvalidVariantError
 
 
 def run(request: SweepRequest) -> SweepResult:
-    count, points = request.count(), []
-    for index in range(count):
-        with headed_span(index / count, (index + 1) / count, f"{index} of {count} points"):
-            points.append(solve_point(request, index, run_job))
-    return gathered(request, points)
+    result = solve_in_turn(Parts(request))
+    assert isinstance(result, SweepResult)
+    return result
+
+
+@dataclass(frozen=True)
+class Parts:
+    """One round, with a part for each point. See `solver.jobs.parts.Divided`."""
+
+    request: SweepRequest
+
+    def next_round(self, ended: Sequence[Outcome]) -> Round | None:
+        return None if ended else Round(self.request.count())
+
+    def solve(self, index: int, read: Reader) -> bytes:
+        return solve_point(self.request, index, run_job).model_dump_json().encode()
+
+    def result(self, ended: Sequence[Outcome]) -> SweepResult:
+        points = [
+            SweepPoint.model_validate_json(each)
+            if isinstance(each, bytes)
+            else failed_point(self.request, index, each)
+            for index, each in enumerate(ended)
+        ]
+        return gathered(self.request, points)
 
 
 def solve_point(request: SweepRequest, index: int, solve: Callable[[Analyzed], Result]) -> SweepPoint:

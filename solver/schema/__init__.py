@@ -14,6 +14,7 @@ from solver.schema.samples import Pattern
 from solver.schema.station import StationRequest, StationResult
 from solver.schema.sweep import SweepRequest, SweepResult
 from solver.schema.synthesis import SynthesisRequest, SynthesisResult
+from solver.schema.tolerance import ToleranceRequest, ToleranceResult
 
 __all__ = [
     "Antenna",
@@ -38,6 +39,8 @@ __all__ = [
     "SweepResult",
     "SynthesisRequest",
     "SynthesisResult",
+    "ToleranceRequest",
+    "ToleranceResult",
     "parse_request",
     "parse_result",
 ]

@@ -46,7 +46,9 @@ _RATES: dict[Measure, Mapping[str, float]] = {
     | {"realigning": 0.1, "map_2": 1e-4, "map_4": 2e-8, "map_sphere": 1e-4}
     | {"offset_shaping": 0.12}
     | {"rod_pairs": 6e-8, "rod_rings": 5e-5},
-    "megabytes": MEGABYTES | {"map_2": 0.02, "map_4": 1.6e-6, "map_sphere": 0.015, "rod_rings": 2e-3},
+    "megabytes": MEGABYTES
+    | {"field_model": 0.028}
+    | {"map_2": 0.02, "map_4": 1.6e-6, "map_sphere": 0.015, "rod_rings": 2e-3},
 }
 """The terms that `rates.py` lacks were timed on single antennas, and are not part of its fit."""
 _KEPT = ("points", "budgets", "pass_points", "rows")

@@ -13,6 +13,7 @@ from solver.schema.pattern import PatternRequest, PatternResult
 from solver.schema.station import StationRequest, StationResult
 from solver.schema.sweep import SweepRequest, SweepResult
 from solver.schema.synthesis import SynthesisRequest, SynthesisResult
+from solver.schema.tolerance import ToleranceRequest, ToleranceResult
 
 Request = Annotated[
     SynthesisRequest
@@ -22,7 +23,8 @@ Request = Annotated[
     | SweepRequest
     | OptimizationRequest
     | DesignRequest
-    | HornDesignRequest,
+    | HornDesignRequest
+    | ToleranceRequest,
     Field(discriminator="kind"),
 ]
 Result = Annotated[
@@ -33,7 +35,8 @@ Result = Annotated[
     | SweepResult
     | OptimizationResult
     | DesignResult
-    | HornDesignResult,
+    | HornDesignResult
+    | ToleranceResult,
     Field(discriminator="kind"),
 ]
 

@@ -19,6 +19,7 @@ from solver.schema.search import Evaluations, SearchResult
 from solver.schema.station import Elevation, StationFigures, StationRequest
 from solver.schema.table import is_named, numeric_columns
 from solver.schema.variants import (
+    Analyzed,
     Base,
     InvalidVariantError,
     OutOfRangeError,
@@ -155,63 +156,12 @@ class OptimizationRequest(JobRequest):
             refuse("base holds its own masks: move these into it", "masks")
         require_solved(self.masks, self.base.frequencies_ghz or [self.base.antenna.design_frequency_ghz])
         aim = "maximize" if self.objective.maximize is not None else "minimize"
-        self._require_figure(self.objective.figure, f"objective/{aim}")
-        self._require_place(self.objective, "objective")
+        require_figure(self.base, len(self.all_masks()), self.objective.figure, f"objective/{aim}")
+        require_place(self.base, self.objective, "objective")
         for index, each in enumerate(self.constraints):
-            self._require_figure(each.figure, f"constraints/{index}/figure")
-            self._require_place(each, f"constraints/{index}")
+            require_figure(self.base, len(self.all_masks()), each.figure, f"constraints/{index}/figure")
+            require_place(self.base, each, f"constraints/{index}")
         return self
-
-    def _require_figure(self, figure: str, field: str) -> None:
-        base = self.base
-        known = numeric_columns(isinstance(base, StationRequest))
-        if lacking := self._lacking_for(figure):
-            refuse(f"{figure} needs {lacking}", field)
-        unnumbered = ".".join(part for part in figure.split(".") if not part.isdigit())
-        if any(is_named(each, unnumbered) for each in known):
-            return
-        if any(is_named(each, figure) for each in numeric_columns(station=True)):
-            refuse(f"{figure} needs a base of kind station", field)
-        if (inner := unnumbered.removeprefix("frequencies.").removeprefix("elevations.")) in known:
-            refuse(f"write {inner}, and choose a frequency_ghz or elevation_deg beside it if need be", field)
-        if "." in figure or not figure.endswith(_DIMENSIONS):
-            groups = list(dict.fromkeys(each.split(".")[0] for each in known))
-            advice = hint(figure, [*groups, *known, "diameter_m"])
-            refuse(f"unknown figure {figure!r}{advice or f'; use a dimension or {_listed(groups)}'}", field)
-
-    def _lacking_for(self, figure: str) -> str | None:
-        base, (group, *inner) = self.base, figure.split(".")
-        if group == "masks" and not self.all_masks():
-            return "a mask"
-        if group == "masks" and inner and inner[0].isdecimal() and int(inner[0]) >= len(self.all_masks()):
-            return f"more masks than the {len(self.all_masks())} given: they are counted from 0"
-        if not isinstance(base, StationRequest):
-            return None
-        if group != "link" and figure.endswith(_NEED_A_RECEIVER) and not base.receiver:
-            return "a receiver in base"
-        if group == "at_satellite" and not (base.satellite and base.satellite.longitude_deg is not None):
-            return "a geostationary satellite in base"
-        if group == "satellite" and not base.satellite:
-            return "a satellite in base"
-        if figure.endswith(_NEED_MODCODS) and not (
-            base.link and base.link.downlink and base.link.downlink.modcods
-        ):
-            return "a link in base whose downlink has modcods"
-        if figure.endswith("y_factor_db") and not base.y_factors:
-            return "y_factors in base"
-        if group == "link" and not base.link:
-            return "a link in base"
-        if group == "link" and inner[:1] in (["downlink"], ["uplink"]) and not getattr(base.link, inner[0]):
-            return f"a link with its {inner[0]} in base"
-        return None
-
-    def _require_place(self, where: _Where, field: str) -> None:
-        frequencies = variant(self.base).frequencies_ghz
-        if where.frequency_ghz is not None and where.frequency_ghz not in frequencies:
-            refuse(f"must be one of the base's frequencies: {_listed(frequencies)}", f"{field}/frequency_ghz")
-        elevations = self.base.elevations_deg if isinstance(self.base, StationRequest) else []
-        if where.elevation_deg is not None and where.elevation_deg not in elevations:
-            refuse("must be one of the elevations_deg of a station base", f"{field}/elevation_deg")
 
     def all_masks(self) -> list[MaskRequest]:
         return self.masks or self.base.masks
@@ -239,6 +189,61 @@ class OptimizationRequest(JobRequest):
         )
         evaluations = usual_evaluations(size, self.max_evaluations, everywhere=self.search == "global")
         return Workload.of(search_cost(step.moved(where), evaluations) + answer.moved(where))
+
+
+def require_figure(base: Analyzed, masks: int, figure: str, field: str) -> None:
+    """Refuse a name that `base`, with so many `masks`, has no figure for."""
+    known = numeric_columns(isinstance(base, StationRequest))
+    if lacking := _lacking_for(base, masks, figure):
+        refuse(f"{figure} needs {lacking}", field)
+    unnumbered = ".".join(part for part in figure.split(".") if not part.isdigit())
+    if any(is_named(each, unnumbered) for each in known):
+        return
+    if any(is_named(each, figure) for each in numeric_columns(station=True)):
+        refuse(f"{figure} needs a base of kind station", field)
+    if (inner := unnumbered.removeprefix("frequencies.").removeprefix("elevations.")) in known:
+        refuse(f"write {inner}, and choose a frequency_ghz or elevation_deg beside it if need be", field)
+    if "." in figure or not figure.endswith(_DIMENSIONS):
+        groups = list(dict.fromkeys(each.split(".")[0] for each in known))
+        advice = hint(figure, [*groups, *known, "diameter_m"])
+        refuse(f"unknown figure {figure!r}{advice or f'; use a dimension or {_listed(groups)}'}", field)
+
+
+def _lacking_for(base: Analyzed, masks: int, figure: str) -> str | None:
+    group, *inner = figure.split(".")
+    if group == "masks" and not masks:
+        return "a mask"
+    if group == "masks" and inner and inner[0].isdecimal() and int(inner[0]) >= masks:
+        return f"more masks than the {masks} given: they are counted from 0"
+    if not isinstance(base, StationRequest):
+        return None
+    if group != "link" and figure.endswith(_NEED_A_RECEIVER) and not base.receiver:
+        return "a receiver in base"
+    if group == "at_satellite" and not (base.satellite and base.satellite.longitude_deg is not None):
+        return "a geostationary satellite in base"
+    if group == "satellite" and not base.satellite:
+        return "a satellite in base"
+    if figure.endswith(_NEED_MODCODS) and not (
+        base.link and base.link.downlink and base.link.downlink.modcods
+    ):
+        return "a link in base whose downlink has modcods"
+    if figure.endswith("y_factor_db") and not base.y_factors:
+        return "y_factors in base"
+    if group == "link" and not base.link:
+        return "a link in base"
+    if group == "link" and inner[:1] in (["downlink"], ["uplink"]) and not getattr(base.link, inner[0]):
+        return f"a link with its {inner[0]} in base"
+    return None
+
+
+def require_place(base: Analyzed, where: _Where, field: str) -> None:
+    """Refuse a frequency or an elevation at which `base` is not solved."""
+    frequencies = variant(base).frequencies_ghz
+    if where.frequency_ghz is not None and where.frequency_ghz not in frequencies:
+        refuse(f"must be one of the base's frequencies: {_listed(frequencies)}", f"{field}/frequency_ghz")
+    elevations = base.elevations_deg if isinstance(base, StationRequest) else []
+    if where.elevation_deg is not None and where.elevation_deg not in elevations:
+        refuse("must be one of the elevations_deg of a station base", f"{field}/elevation_deg")
 
 
 def _is_real(value: object, pointer: str) -> bool:

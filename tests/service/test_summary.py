@@ -50,6 +50,10 @@ CASES = {
             f"{at['g_over_t_dbk']:.2f}" for each in result["frequencies"] for at in each["elevations"]
         ],
     ),
+    "tolerance": (
+        {"base": dish(), "errors": [{"pointer": "/antenna/feed_offset_m/2", "sigma": 0.005}], "samples": 9},
+        lambda result: [f"{result['statistics']['gain_dbi'][each]:.3f}" for each in ("nominal", "p05")],
+    ),
     "sweep": (
         {"base": STATION, "parameters": [ROUGHNESS]},
         lambda result: [

@@ -98,7 +98,7 @@ def test_many_sweeps_get_no_more_turns_than_one_job(stack):
     for _ in range(4):
         a.submit({"kind": "sweep", "base": dish(), "parameters": parameters})
     for _ in range(4):
-        take(stack.redis).spread(3, 60)
+        take(stack.redis).spread(3, 1, 60)
     assert take(stack.redis).part == 0
     b.submit(dish("b"))
     assert name_of(take(stack.redis)) == "b"
@@ -157,11 +157,11 @@ def test_a_sweep_whose_points_fill_the_share_fails_whole_and_frees_it(stack):
     cramped = stack.limited[1]
     parameters = [{"pointer": "/antenna/optics/diameter_m", "values": [1, 1.1, 1.2]}]
     job = cramped.submit({"kind": "sweep", "base": dish(), "parameters": parameters})
-    take(stack.redis).spread(3, 60)
-    take(stack.redis).settle("x" * 5000)
+    take(stack.redis).spread(3, 1, 60)
+    take(stack.redis).settle(b"x" * 5000)
     lease = take(stack.redis)
     with pytest.raises(ProblemError, match="share") as caught:
-        lease.settle("x" * 5000)
+        lease.settle(b"x" * 5000)
     lease.fail(caught.value.problem)
     assert cramped.job(job)["error"]["code"] == "share_full"
     assert usage(cramped)["used_bytes"] < 5000

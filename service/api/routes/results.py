@@ -39,8 +39,8 @@ async def get_result(
     format: Annotated[
         Literal["json", "csv", "s1p"],
         Query(
-            description="`csv` is a sweep's table, or every point of a satellite's passes. `s1p` is a horn's "
-            "match, as Touchstone."
+            description="`csv` is a sweep's table, a tolerance job's samples, or every point of a "
+            "satellite's passes. `s1p` is a horn's match, as Touchstone."
         ),
     ] = "json",
 ) -> Response:
@@ -59,11 +59,11 @@ async def get_result_s1p(request: Request, job: SucceededJob, access: Caller) ->
 @router.get("/result.csv", response_class=Response, responses={200: {"content": _CSV}})
 async def get_result_csv(request: Request, job: SucceededJob, access: Caller) -> Response:
     """What `result?format=csv` gives, for generated clients, which read every answer of a route alike."""
-    if job.kind not in ("sweep", "station", "optimization"):
-        detail = f"query parameter format: csv is for sweeps and for passes, not {job.kind} jobs"
+    if job.kind not in ("sweep", "tolerance", "station", "optimization"):
+        detail = f"query parameter format: csv is for sweeps, tolerances and passes, not {job.kind} jobs"
         raise refusal("invalid_parameter", detail)
     return await part_of(
-        request, access, job, files.result_file, "sweep" if job.kind == "sweep" else "tracks"
+        request, access, job, files.result_file, job.kind if job.kind in ("sweep", "tolerance") else "tracks"
     )
 
 

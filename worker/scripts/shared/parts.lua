@@ -1,9 +1,9 @@
--- A sweep's parts.
+-- The parts of a sweep, by which is meant any job that is solved in points, as a tolerance job is too.
 --
 -- A part is a job that no client sees, with the id "SWEEP.INDEX". It is claimed, renewed, reaped and fenced like
 -- any other. There is one for each point, and a last one that gathers them. Only one point of a sweep waits in
 -- its owner's line: claiming it puts the next at the back. So a sweep spreads over every idle worker, and the
--- owner's other jobs wait behind one of its points at most.
+-- owner's other jobs wait behind one of its points at most. The part that gathers may instead begin another round.
 
 local function add_part(sweep, index, place)
   local part = sweep .. '.' .. index
@@ -31,7 +31,10 @@ local function add_up(sweep)
   local total, ended = field(sweep, 'points'), redis.call('HLEN', points(sweep))
   local done = ended
   for _, part in ipairs(redis.call('SMEMBERS', parts(sweep))) do done = done + (field(part, 'progress') or 0) end
-  local progress = math.max(math.min(math.floor(1e4 * done / total) / 1e4, 0.9999), field(sweep, 'progress'))
+  local first, from, to = unpack(redis.call('HMGET', record(sweep), 'round_first', 'round_from', 'round_to'))
+  first, from, to = first or 0, from or 0, to or 1
+  local reached = from + (to - from) * (done - first) / (total - first)
+  local progress = math.max(math.min(math.floor(1e4 * reached) / 1e4, 0.9999), field(sweep, 'progress'))
   redis.call('HSET', record(sweep), 'progress', tostring(progress), 'stage', ended .. ' of ' .. total .. ' points')
 end
 
