@@ -3,6 +3,7 @@
 import logging
 from functools import partial
 
+import solver
 from dishforge.problems import Problem
 from solver.jobs.parts import Divided, Outcome
 from solver.numerics.parallel import using_threads
@@ -24,8 +25,9 @@ log = logging.getLogger(__name__)
 def run_part(lease: Lease, job: Divided, on_progress: Listener, settings: WorkerSettings) -> str:
     """Do the piece of a job that the lease is for, and return the words for the log."""
     if lease.part is not None and not lease.gathers:
+        run = partial(solver.run, on_progress=on_progress, threads=settings.threads)
         with reporting_to(on_progress), using_threads(settings.threads):
-            outcome = job.solve(lease.part, partial(_outcomes, lease))
+            outcome = job.solve(lease.part, partial(_outcomes, lease), run)
         lease.settle(outcome)
         return "point ended"
     ended = _outcomes(lease, 0, lease.part or 0)

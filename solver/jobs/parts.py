@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from importlib import import_module
 from typing import NamedTuple, Protocol
 
+from solver.jobs import run_job
 from solver.progress import headed_span
 from solver.schema import Request, Result
 from solver.schema.sweep import PointError
@@ -12,6 +13,7 @@ Outcome = bytes | PointError
 """What a part gave, or why its worker could not end it."""
 Reader = Callable[[int, int], Sequence[Outcome]]
 """Gives the outcomes from one index up to another, of parts in earlier rounds."""
+Runner = Callable[[Request], Result]
 
 
 class Round(NamedTuple):
@@ -29,8 +31,8 @@ class Divided(Protocol):
     def next_round(self, ended: Sequence[Outcome]) -> Round | None:
         """What follows the rounds that have ended; None if the result does."""
 
-    def solve(self, index: int, read: Reader) -> bytes:
-        """One part. What it gives must not begin with `!`."""
+    def solve(self, index: int, read: Reader, run: Runner) -> bytes:
+        """One part. `run` solves any whole request that it holds. What it gives must not begin with `!`."""
 
     def result(self, ended: Sequence[Outcome]) -> Result: ...
 
@@ -51,6 +53,6 @@ def solve_in_turn(job: Divided) -> Result:
         for index in range(first, stop):
             start = reached + width * (index - first)
             with headed_span(start, start + width, f"{index} of {stop} points"):
-                ended.append(job.solve(index, lambda start, stop: ended[start:stop]))
+                ended.append(job.solve(index, lambda start, stop: ended[start:stop], run_job))
         reached = following.progress
     return job.result(ended)

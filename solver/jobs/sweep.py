@@ -5,8 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from solver.errors import DesignError
-from solver.jobs import run_job
-from solver.jobs.parts import Outcome, Reader, Round, solve_in_turn
+from solver.jobs.parts import Outcome, Reader, Round, Runner, solve_in_turn
 from solver.schema import PatternResult, Result, StationResult
 from solver.schema.figures import Figures
 from solver.schema.job import Notice
@@ -30,8 +29,8 @@ class Parts:
     def next_round(self, ended: Sequence[Outcome]) -> Round | None:
         return None if ended else Round(self.request.count())
 
-    def solve(self, index: int, read: Reader) -> bytes:
-        return solve_point(self.request, index, run_job).model_dump_json().encode()
+    def solve(self, index: int, read: Reader, run: Runner) -> bytes:
+        return solve_point(self.request, index, run).model_dump_json().encode()
 
     def result(self, ended: Sequence[Outcome]) -> SweepResult:
         points = [

@@ -21,7 +21,7 @@ from solver.jobs.montecarlo.model import ErrorModel, ModelError
 from solver.jobs.montecarlo.outcomes import Found, stacked
 from solver.jobs.montecarlo.requirements import bounds_of
 from solver.jobs.montecarlo.summary import Study, wilson
-from solver.jobs.parts import Outcome, Reader, Round, solve_in_turn
+from solver.jobs.parts import Outcome, Reader, Round, Runner, solve_in_turn
 from solver.schema import ToleranceRequest, ToleranceResult
 from solver.schema.job import Notice
 from solver.schema.sweep import PointError
@@ -103,7 +103,7 @@ class Parts:
         study, _, fault = self._verdict(ended)
         return Round(checked + len(self.units)) if len(ended) == checked and (fault or not study) else None
 
-    def solve(self, index: int, read: Reader) -> bytes:
+    def solve(self, index: int, read: Reader, run: Runner) -> bytes:
         try:
             with reusing_parts():
                 if index < len(self._groups):
