@@ -291,3 +291,13 @@ def test_every_file_for_a_workshop_is_written_and_the_table_keeps_the_tip():
     assert (x[0], z[0]) == pytest.approx((0, TIP_Z), abs=1e-6)
     assert np.ptp(np.hypot(x, z - FEED_Z) + np.hypot(x - RING, z - FOCAL_LENGTH)) < 1e-6
     assert written["rsf"].splitlines()[1].split()[2] == b"1"
+
+
+def test_a_tolerance_job_finds_that_defocus_costs_gain_on_average():
+    base = {"kind": "pattern", "antenna": shaped(), "model": {"method": "po", "accuracy_db": -50}}
+    errors = [{"pointer": "/antenna/subreflector_misalignment/shift_m/2", "sigma": 0.002}]
+    result = solver.run({"kind": "tolerance", "base": base, "errors": errors, "samples": 16, "seed": 1})
+    gain = result.model_dump()["statistics"]["gain_dbi"]
+    assert (
+        gain["p05"] < gain["mean"] < gain["nominal"] == pytest.approx(figures(shaped()).gain_dbi, abs=0.005)
+    )
