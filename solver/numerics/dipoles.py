@@ -18,13 +18,13 @@ BLOCK = 2048
 """Sources that stay in the cache while every target of a chunk visits them."""
 
 
-def _table(points: Reals, currents: Complexes) -> Reals:
+def source_table(points: Reals, currents: Complexes) -> Reals:
     """Separate real rows, which is what lets the loops vectorise."""
     return np.ascontiguousarray(np.concatenate([points, currents.real, currents.imag]))
 
 
 @kernel
-def _curl(table: Reals, targets: Reals, sine: Any, cosine: Any, out: Complexes) -> None:
+def curl_sums(table: Reals, targets: Reals, sine: Any, cosine: Any, out: Complexes) -> None:
     """In wavelengths, from the sources' middle, and in the precision of `table`.
 
     The phase is that of each distance less the target's own, in a form that loses no digits to cancellation.
@@ -141,12 +141,12 @@ def magnetic_field(
         np.float32 if 1e-7 * (10 + np.abs(points).max()) < tolerance else np.float64
     )
     own, strength = norm(targets), float(np.abs(currents).max()) or 1.0
-    table = _table(points, currents / strength).astype(real)
+    table = source_table(points, currents / strength).astype(real)
     rows = np.ascontiguousarray(np.vstack([targets, own]).T, dtype=real)
     out = np.zeros((len(rows), 3), dtype=complex)
     sine, cosine = SINE_AND_COSINE[real]
     in_chunks(
-        lambda part: _curl(table, rows[part], sine, cosine, out[part]), len(rows), 2e-9 * table.shape[1]
+        lambda part: curl_sums(table, rows[part], sine, cosine, out[part]), len(rows), 2e-9 * table.shape[1]
     )
     return np.asarray(out.T * (np.exp(-2j * math.pi * own) * (strength * scale**2 / (4 * math.pi))))
 
@@ -155,7 +155,10 @@ def aperture_fields(
     wavenumber: float, points: Reals, electric: Complexes, magnetic: Complexes, targets: Reals
 ) -> tuple[Complexes, Complexes]:
     """The exact E and H, each (3, m), at `targets` (3, m), of the currents J = n x H and M = E x n."""
-    tables, rows = (_table(points, electric), _table(points, magnetic)), np.ascontiguousarray(targets.T)
+    tables, rows = (
+        (source_table(points, electric), source_table(points, magnetic)),
+        np.ascontiguousarray(targets.T),
+    )
     out = np.empty((len(rows), 6), dtype=complex)
     in_chunks(
         lambda part: _both_fields(wavenumber, *tables, rows[part], out[part]),

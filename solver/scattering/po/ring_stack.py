@@ -146,9 +146,9 @@ def harmonics_of(
             currents *= np.exp(1j * lean)
         if shape.layers == 1:
             return currents
-        return np.asarray(_layers(z - heights[rings, None] - lean, shape.layers)[:, None] * currents).reshape(
-            -1, *z.shape
-        )
+        return np.asarray(
+            layers_of(z - heights[rings, None] - lean, shape.layers)[:, None] * currents
+        ).reshape(-1, *z.shape)
 
     rates = sampler.ring_rate(radial, EVERYWHERE)
     enough = 2 * (rates + 2 * np.cbrt(resolution.digits**2 * rates) + resolution.digits + 2)
@@ -156,7 +156,7 @@ def harmonics_of(
     return Harmonics(fractions, heights, series.reshape(shape.layers, 3, radial.size, -1), negligible)
 
 
-def _layers(warp: Reals, count: int) -> Complexes:
+def layers_of(warp: Reals, count: int) -> Complexes:
     """The coefficients (count, ...) of exp(j w `warp`) as a Chebyshev series in w."""
     angles = (np.arange(count + 2) + 0.5) * (math.pi / (count + 2))
     transform = np.cos(np.outer(np.arange(count), angles)) * (2 / angles.size)

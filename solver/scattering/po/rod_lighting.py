@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from scipy.spatial import KDTree
 
 from solver.numerics.quadrature import gauss
-from solver.numerics.vectors import Z_AXIS, cross, dot, full_turn, norm, power_of, reflected, unit
+from solver.numerics.vectors import Z_AXIS, cross, dot, full_turn, norm, power_of, reflected, towards, unit
 from solver.optics.surfaces import Patch
 from solver.scattering.blockage.shadows import Annulus, Overlap
 from solver.scattering.po.currents import IlluminatedSurface
@@ -57,38 +57,40 @@ class Lighting:
         main = self.system.main
         radial, weights = (np.repeat(each, 12) for each in gauss(self.system.main_start, main.outer, 12))
         patch = main.patch(radial, np.tile(full_turn(12), 12))
-        wave = self._local_wave(self.from_subreflector or self._from_feed, patch.points, np.ones(radial.size))
-        weights = weights * radial * power_of(wave.magnetic)
-        return unit((reflected(wave.direction, patch.normals) * weights).sum(axis=1, keepdims=True))
+        field = self.from_subreflector or self._from_feed
+        magnetic = field(patch.points)
+        rays = reflected(self._rays(field, patch.points, magnetic), patch.normals)
+        return unit((rays * (weights * radial * power_of(magnetic))).sum(axis=1, keepdims=True))
 
     def _from_feed(self, points: Reals) -> Complexes:
         return self.system.source.near_field(points)[1]
 
     def _curved_wave(self, field: MagneticField, rod: Rod, points: Reals, strength: Reals) -> Wave:
-        """Its curvature is read from its phase to each side of the rod."""
-        wave, lit = self._local_wave(field, points, strength), strength > 0
-        curvature, step = np.zeros(lit.size), rod.reach / 2
-        if lit.any():
-            across = unit(cross(rod.axes[2][:, None], wave.direction[:, lit]) + 1e-9 * rod.axes[0][:, None])
-            sides = field(np.hstack([points[:, lit] + side * step * across for side in (-1, 1)]))
-            left, right = dot(sides.reshape(3, 2, -1), wave.magnetic[:, None, lit].conj())
-            curvature[lit] = -np.angle(left * right) / (self.system.source.wavenumber * step**2)
-        return replace(wave, curvature=curvature)
-
-    def _local_wave(self, field: MagneticField, points: Reals, strength: Reals) -> Wave:
-        """It runs down the gradient of its phase."""
+        """Its curvature changes slowly, and is read at every few points from its phase to each side."""
         magnetic, direction = np.zeros(points.shape, dtype=complex), np.tile(Z_AXIS, points.shape[1])
-        if (lit := strength > 0).any():
-            steps = np.hstack([np.zeros((3, 1)), np.eye(3)]) * (self._wavelength / 200)
-            samples = field((points[:, None, lit] + steps[:, :, None]).reshape(3, -1)).reshape(3, 4, -1)
-            lag = -np.angle(dot(samples[:, 1:], samples[:, :1].conj()))
-            if self.system.symmetric:
-                # The phase of a circular polarisation also turns round the axis, but its rays do not.
-                around = cross(Z_AXIS, points[:, lit])
-                lag -= around * dot(lag, around) / np.maximum(dot(around, around), 1e-30)
-            magnetic[:, lit] = samples[:, 0] * strength[lit]
-            direction[:, lit] = unit(np.where(norm(lag) > 0, lag, Z_AXIS))
-        return Wave(magnetic, direction)
+        curvature, step = np.zeros(strength.size), rod.reach / 2
+        if (lit := np.flatnonzero(strength > 0)).size:
+            magnetic[:, lit] = field(points[:, lit])
+            direction[:, lit] = self._rays(field, points[:, lit], magnetic[:, lit])
+            some = np.union1d(lit[:: min(1 + lit.size // 40, 4)], lit[-1:])
+            across = unit(cross(rod.axes[2][:, None], direction[:, some]) + 1e-9 * rod.axes[0][:, None])
+            sides = field(np.hstack([points[:, some] + side * step * across for side in (-1, 1)]))
+            left, right = dot(sides.reshape(3, 2, -1), magnetic[:, None, some].conj())
+            along, bends = dot(rod.axes[2], points), -np.angle(left * right) / step**2
+            curvature = np.interp(along, along[some], bends / self.system.source.wavenumber)
+        return Wave(magnetic * strength, direction, curvature)
+
+    def _rays(self, field: MagneticField, points: Reals, magnetic: Complexes) -> Reals:
+        """Unit vectors (3, n) down the gradient of the phase of a `field` that is `magnetic` at `points`."""
+        steps = np.repeat(np.eye(3)[:, :, None], points.shape[1], axis=2)
+        if self.system.symmetric:
+            # The phase of a circular polarisation also turns round the axis, but its rays do not.
+            azimuth = np.arctan2(points[1], points[0])
+            steps = np.stack([towards(math.pi / 2, azimuth), steps[:, 2]], axis=1)
+        samples = field((points[:, None] + steps * (self._wavelength / 200)).reshape(3, -1))
+        lag = -np.angle(dot(samples.reshape(steps.shape), magnetic[:, None].conj()))
+        gradient = (steps * lag).sum(axis=1)
+        return unit(np.where(norm(gradient) > 0, gradient, Z_AXIS))
 
     def _plane_wave(self, points: Reals) -> Wave:
         """By geometrical optics, from the field on the main reflector. What a shadow takes is left out."""

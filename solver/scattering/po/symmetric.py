@@ -18,8 +18,8 @@ from solver.scattering.po.general import feed_sampler
 from solver.scattering.po.interpolation import on_surface, spun, to_cylindrical, to_diagonal, turned
 from solver.scattering.po.ring_coupling import ring_field
 from solver.scattering.po.rings import RingCurrents
-from solver.scattering.po.rod_field import with_rods
-from solver.scattering.po.rod_lighting import Lighting, MagneticField
+from solver.scattering.po.rod_field import RESOLUTION, with_rods
+from solver.scattering.po.rod_lighting import Lighting
 from solver.scattering.radiation import Radiation
 from solver.scattering.sampling import Sampler
 from solver.scattering.system import System
@@ -30,7 +30,7 @@ def symmetric_po(system: System, resolution: Resolution, edges: bool) -> Radiati
     """The far field of a symmetric system on one mesh. `edges` adds the fringe currents."""
     jones = system.source.jones
     first = sampler = feed_sampler(replace(system, source=system.source.x_polarized()), resolution, True)
-    scattered, diagonal = [], None
+    scattered, rings = [], None
     if surface := system.subreflector:
         rings = _rings(IlluminatedSurface(first, on_surface(first)), surface.inner, surface.outer, edges)
         scattered.append(rings.far_field(jones))
@@ -38,7 +38,6 @@ def symmetric_po(system: System, resolution: Resolution, edges: bool) -> Radiati
         def near_field(points: Reals) -> Complexes:
             return to_diagonal(ring_field(rings, np.hypot(points[0], points[1]), points[2], resolution))
 
-        diagonal = near_field
         incident = from_reflector(rings.wavenumber, near_field, surface)
         sampler = Sampler(system.main, incident, resolution, True)
     with progress.span(0.1, 0.9):
@@ -61,14 +60,19 @@ def symmetric_po(system: System, resolution: Resolution, edges: bool) -> Radiati
     def lighting(port: Jones) -> Lighting:
         driven = replace(system, source=replace(system.source, jones=port))
         main = IlluminatedSurface(sampler, spun(meridian.magnetic, port))
-        return Lighting(driven, main, partial(_all_round, diagonal, port) if diagonal else None)
+        return Lighting(driven, main, partial(_all_round, rings, port) if rings else None)
 
     return with_rods(radiation, lighting(jones), lighting) if system.rods else radiation
 
 
-def _all_round(diagonal: MagneticField, jones: Jones, points: Reals) -> Complexes:
-    """A first-order field at any points (3, n), from that of the x port in the diagonal half-plane."""
-    return turned(to_cylindrical(diagonal(points)), np.arctan2(points[1], points[0]), jones)
+def _all_round(rings: RingCurrents, jones: Jones, points: Reals) -> Complexes:
+    """Their H at any points (3, n). Those close to the rings need more samples, and are kept apart."""
+    rho, z, field = np.hypot(points[0], points[1]), points[2], np.empty(points.shape, dtype=complex)
+    gap = np.hypot(rho[:, None] - rings.rho[::4], z[:, None] - rings.z[::4]).min(axis=1)
+    groups = np.searchsorted(rings.rho.max() * np.array([0.1, 0.5]), gap)
+    for chosen in (groups == each for each in np.unique(groups)):
+        field[:, chosen] = ring_field(rings, rho[chosen], z[chosen], RESOLUTION)
+    return turned(field, np.arctan2(points[1], points[0]), jones)
 
 
 def _rings(lit: IlluminatedSurface, start: float, stop: float, edges: bool) -> RingCurrents:

@@ -11,7 +11,7 @@ from solver.antennas.synthesis import synthesize
 from solver.errors import DesignError
 from solver.numerics.quadrature import Resolution
 from solver.numerics.vectors import power_of, towards
-from solver.scattering.po import rod_field
+from solver.scattering.po import rod_field, rod_shade
 from solver.scattering.radiation import Role
 from solver.schema import Antenna
 from solver.schema.antenna import SolverModel
@@ -108,11 +108,21 @@ def test_one_strut_turned_round_the_axis_gives_what_all_do_on_any_mesh_and_engin
     def rods(**more):
         return radiation(dish | {"struts": ROUND} | more, 15).total(Role.RODS).at(*SPREAD)
 
-    usual = rods()
-    assert rods(feed_offset_m=[1e-7, 0, 0]) == pytest.approx(usual, abs=0.05 * np.abs(usual).max())
+    usual, each = rods(), rods(feed_offset_m=[1e-7, 0, 0])
+    assert each == pytest.approx(usual, abs=0.05 * np.abs(usual).max())
     monkeypatch.setattr(rod_field, "RESOLUTION", Resolution(3, 1.5))
-    monkeypatch.setattr(rod_field.StackShape, "of", lambda *_: None)
     assert rods() == pytest.approx(usual, abs=0.005 * np.abs(usual).max())
+    monkeypatch.setattr(rod_shade, "FEW_LAYERS", 0)
+    assert rods(feed_offset_m=[1e-7, 0, 0]) == pytest.approx(each, abs=0.005 * np.abs(usual).max())
+
+
+def test_on_a_dented_dish_the_layers_of_a_stack_give_what_a_cloud_of_currents_does(monkeypatch):
+    dish = paraboloid(struts=ROUND, surface_map={"zernike": [{"n": 3, "m": 3, "dz_mm": 2}]})
+    stack = radiation(dish, 10).total(Role.RODS).at(*SPREAD)
+    monkeypatch.setattr(rod_shade, "FEW_LAYERS", 0)
+    assert radiation(dish, 10).total(Role.RODS).at(*SPREAD) == pytest.approx(
+        stack, abs=1e-3 * np.abs(stack).max()
+    )
 
 
 def test_a_mask_and_the_cross_polar_peak_find_the_cone_about_a_rod():
