@@ -28,9 +28,7 @@ MEASURED = "0.471, 0.483", "-12.8, -15.9", "68, 65, 60", "25"
 VARIANTS: dict[str, tuple[dict[str, Any], dict[str, Any]]] = {
     "Legs as shadows": ({}, {}),
     "Round legs with currents": ({"section": "round"}, {}),
-    "Square legs with currents": ({"section": "rectangular", "depth_m": 0.27}, {}),
-    "Round legs; no hole": ({"section": "round"}, {"hole_diameter_m": 0}),
-    "Round legs; absorbing hub": ({"section": "round"}, {"hub": "absorbing"}),
+    "Shadows; no hole": ({}, {"hole_diameter_m": 0}),
 }
 
 

@@ -15,6 +15,7 @@ from solver.schema import Antenna
 from solver.schema.job import Notice
 
 SHORTEST_WAVELENGTHS = 3
+"""Of L sin^2(beta). Beside a full wave, a rod's field is out by about 0.5 over the root of that."""
 
 
 def given_rods(antenna: Antenna) -> list[Rod]:
@@ -56,9 +57,11 @@ def require_clear_of_feed_cone(source: Source, subreflector: Surface, rods: list
 
 def rod_notices(rods: tuple[Rod, ...], frequency_ghz: float, wavelength: float) -> Iterator[Notice]:
     """Of what strains the model of an endless cylinder."""
-    if rods and (shortest := min(rod.length for rod in rods) / wavelength) < SHORTEST_WAVELENGTHS:
+    spans = [rod.length * (1 - float(rod.axes[2, 2]) ** 2) / wavelength for rod in rods]
+    if spans and min(spans) < SHORTEST_WAVELENGTHS:
         message = (
-            f"At {frequency_ghz:g} GHz a strut or rod is only {shortest:.1f} wavelengths long. Its currents "
-            "are those of an endless one, without the resonances of its ends, so what it scatters is unsure."
+            f"At {frequency_ghz:g} GHz a strut or rod is short, or lies nearly along the beam: its length "
+            f"times the squared sine of that angle is only {min(spans):.1f} wavelengths. Its currents are "
+            "those of an endless one, so the field that it scatters may be out by 30% or more."
         )
         yield Notice(code="short_rod", message=message)

@@ -51,7 +51,7 @@ def magnetic_field_on_grid(
     field = np.empty(targets.shape, dtype=np.complex64)
     np.multiply(parts[::2], np.float32(strength * scale**2 / (4 * math.pi)), out=field.real)
     np.multiply(parts[1::2], np.float32(strength * scale**2 / (4 * math.pi)), out=field.imag)
-    return field
+    return np.asarray(field)
 
 
 def _clusters(table: Reals, targets: int) -> Iterator[tuple[Reals, Reals, float]]:
@@ -158,7 +158,7 @@ def _lagrange(places: Reals, count: int) -> tuple[np.ndarray, Reals]:
     x, chosen, weights = (places - places[0]) / span, np.empty(count, np.intp), np.ones(count)
     for n in range(count):
         wanted = (1 - math.cos(math.pi * (n + 0.5) / count) / math.cos(math.pi / (2 * count + 1e-6))) / 2
-        at = min(np.searchsorted(x, wanted), size - 1)
+        at = min(int(np.searchsorted(x, wanted)), size - 1)
         at -= at > 0 and wanted - x[at - 1] < x[at] - wanted
         chosen[n] = min(max(at, chosen[n - 1] + 1 if n else 0), size - count + n)
     nodes, out = x[chosen], np.empty((size, count), np.float32)

@@ -45,7 +45,7 @@ _RATES: dict[Measure, Mapping[str, float]] = {
     "seconds": SECONDS
     | {"realigning": 0.1, "map_2": 1e-4, "map_4": 2e-8, "map_sphere": 1e-4}
     | {"offset_shaping": 0.12}
-    | {"rod_pairs": 6e-8, "rod_rings": 5e-5},
+    | {"rod_tiles": 1e-6, "rod_rings": 1e-5},
     "megabytes": MEGABYTES
     | {"field_model": 0.028}
     | {"map_2": 0.02, "map_4": 1.6e-6, "map_sphere": 0.015, "rod_rings": 2e-3},
@@ -199,7 +199,7 @@ def solving_cost(shape: Shape) -> Cost:
         mapping = Cost.of("/antenna/surface_map", map_2=detail**2, map_4=detail**4)
         solving = solving.times(1 + (shape.engine == "displaced") + detail / 8) + mapping
     if shape.rod_surface:
-        solving += Cost.of(shape.pointer, rod_pairs=shape.rod_surface * size**2, rod_rings=size**2)
+        solving += Cost.of(shape.pointer, rod_tiles=shape.rod_surface * size, rod_rings=size**2)
     return solving + shape.horn + Cost.of(shape.pointer, wavelengths=size)
 
 

@@ -78,7 +78,7 @@ class Lighting:
             left, right = dot(sides.reshape(3, 2, -1), magnetic[:, None, some].conj())
             along, bends = dot(rod.axes[2], points), -np.angle(left * right) / step**2
             curvature = np.interp(along, along[some], bends / self.system.source.wavenumber)
-        return Wave(magnetic * strength, direction, curvature)
+        return Wave(np.asarray(magnetic * strength), direction, curvature)
 
     def _rays(self, field: MagneticField, points: Reals, magnetic: Complexes) -> Reals:
         """Unit vectors (3, n) down the gradient of the phase of a `field` that is `magnetic` at `points`."""

@@ -85,7 +85,7 @@ class RodPattern(FarField):
 def _cis(phase: Reals) -> Complexes:
     single, out = phase.astype(np.float32), np.empty(phase.shape, dtype=np.complex64)
     out.real, out.imag = np.cos(single), np.sin(single)
-    return out
+    return np.asarray(out)
 
 
 def _spline(samples: Complexes, axis: int, steps: int) -> Complexes:

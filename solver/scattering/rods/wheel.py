@@ -46,13 +46,14 @@ class Wheel:
         """Of the spoke's field and of its image's, in each strut's: shape (2, struts)."""
         (x, y), cos, sin = self.jones, np.cos(self.azimuths), np.sin(self.azimuths)
         along, across = x * cos + y * sin, y * cos - x * sin
-        return np.array([along + across, along - across], dtype=complex) / 2
+        return np.array([(along + across) / 2, (along - across) / 2], dtype=complex)
 
     def summed(self, series: Complexes, kind: DTypeLike) -> Complexes:
         """All the struts' series in phi, from the spoke's: shape (x, y and any z; rows; 2 M + 1)."""
         orders = np.arange(series.shape[2] + 2) - (series.shape[2] // 2 + 1)
         factors = (self.shares[:, :, None] * np.exp(-1j * np.outer(self.azimuths, orders))).sum(axis=1)
-        factors[np.abs(factors) < 1e-9], out = 0, np.zeros(series.shape, dtype=kind)
+        factors[np.abs(factors) < 1e-9] = 0
+        out: Complexes = np.zeros(series.shape, dtype=kind)
         present = factors.any(axis=0)
         _summed(
             series, factors, np.flatnonzero(present[:-2] | present[2:]), np.flatnonzero(present[1:-1]), out

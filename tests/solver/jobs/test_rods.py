@@ -203,8 +203,12 @@ def test_aimed_at_the_feed_a_wire_keeps_the_balance_and_a_thick_rod_is_warned_of
     assert ("rods_balance" in codes(solved(antenna(cos_power(10), OFFSET, 20, rods=[rod])))) == warned
 
 
-def test_a_rod_of_a_few_wavelengths_is_warned_of():
-    assert "short_rod" in codes(solver.run({"kind": "pattern", "antenna": paraboloid(ghz=2.5, rods=[ARM])}))
+@pytest.mark.parametrize(
+    ("ghz", "top", "warned"), [(2.5, ARM["to_m"], True), (8, ARM["to_m"], False), (8, [0.2, 0, 0.4], True)]
+)
+def test_a_rod_of_a_few_wavelengths_or_one_along_the_beam_is_warned_of(ghz, top, warned):
+    dish = paraboloid(ghz=ghz, rods=[ARM | {"to_m": top}])
+    assert ("short_rod" in codes(solver.run({"kind": "pattern", "antenna": dish}))) == warned
 
 
 @pytest.mark.parametrize(
