@@ -147,8 +147,12 @@ def _read(
     width, one = np.uint64(4 * taps.shape[1]), np.uint64(1)
     weights, sums = np.empty((2, TAPS), np.float32), np.empty(width, np.float32)
     count = samples.shape[1] // 4 - TAPS
-    for i in chosen:
-        down, along = cones[i] - first, turns[i] * count
+    # Gathered and scattered in short loops of their own, in which the cache's misses overlap.
+    places, read = np.empty((chosen.size, 2)), np.empty((chosen.size, 2), np.complex64)
+    for i in range(chosen.size):
+        places[i, 0], places[i, 1] = cones[chosen[i]] - first, turns[chosen[i]] * count
+    for i in range(chosen.size):
+        down, along = places[i, 0], places[i, 1]
         top, start = np.uint64(down), np.uint64(4 * int(along))
         for axis, position in enumerate((down, along)):
             fraction = (position - int(position)) * PHASES
@@ -160,9 +164,12 @@ def _read(
             for row in range(TAPS):
                 total += weights[0, row] * samples[top + np.uint64(row), start + n]
             sums[n] = total
-        for part in range(2):
-            re = im = np.float32(0)
-            for n in range(TAPS):
-                re += weights[1, n] * sums[4 * n + 2 * part]
-                im += weights[1, n] * sums[4 * n + 2 * part + 1]
-            out[i, part] = complex(re, im) * lead[i]
+        a = b = c = d = np.float32(0)
+        for n in range(TAPS):
+            weight = weights[1, n]
+            a, b = a + weight * sums[4 * n], b + weight * sums[4 * n + 1]
+            c, d = c + weight * sums[4 * n + 2], d + weight * sums[4 * n + 3]
+        read[i, 0], read[i, 1] = complex(a, b), complex(c, d)
+    for i in range(chosen.size):
+        at = chosen[i]
+        out[at, 0], out[at, 1] = read[i, 0] * lead[at], read[i, 1] * lead[at]
