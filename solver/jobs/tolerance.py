@@ -66,7 +66,7 @@ class Parts:
         return np.vstack([np.zeros(len(columns)), alone, -alone, np.column_stack(columns)])
 
     def _sizes(self, first: Sequence[Found]) -> Reals:
-        return np.array(first[0].sizes or [each.size or 0 for each in self._request.errors])
+        return np.array(first[0].sizes or [each.size or 0.0 for each in self._request.errors])
 
     def _modelled(self, first: Sequence[Found]) -> Study | None:
         if self._request.method == "plain" or not all(each.modelled for each in first):
@@ -257,7 +257,11 @@ def _on_the_model(fault: str | None) -> Iterator[Notice]:
 
 def _on_the_errors(request: ToleranceRequest) -> Iterator[Notice]:
     pointers = [
-        each.pointer for each in request.errors if any(is_within(each.pointer, part) for part in _DRAWING)
+        each.pointer
+        for each in request.errors
+        if any(is_within(each.pointer, part) for part in _DRAWING)
+        and not each.pointer.endswith("/feed_diameter_m")
+        and request.base.antenna.optics.type != "tabulated_dual"
     ]
     if pointers:
         message = (
