@@ -113,6 +113,13 @@ def offset() -> Iterator[Row]:
             f"{reference} (plain PO)",
             ours,
         )
+    oval = figures(antennas.elliptical_offset())
+    yield (
+        "Elliptical offset paraboloid, 50 by 75 λ",
+        "Gain, beamwidths in xz and yz",
+        "44.493, 1.2523, 0.9998 (plain PO)",
+        f"{oval.gain_dbi:.3f}, {oval.beamwidth_deg.xz:.4f}, {oval.beamwidth_deg.yz:.4f}",
+    )
     dual = figures(antennas.offset_gregorian())
     yield (
         "Offset Gregorian, 95 λ",

@@ -123,6 +123,11 @@ def klooster_offset(tilt_deg, cone_deg, **rest):
     return antenna(tapered(-10, cone_deg), optics, **rest)
 
 
+def elliptical_offset(exponent=2, **rest):
+    rim = {"width_m": 0.75, "exponent": exponent}
+    return changed(paraboloid(14, **rest), diameter_m=0.5, focal_length_m=0.45, offset_m=0.3, rim=rim)
+
+
 def offset_gregorian(**rest):
     optics = {
         "type": "offset_dual",

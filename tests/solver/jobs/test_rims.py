@@ -17,13 +17,6 @@ from tests.solver.antennas import changed, codes, complex_field, difference_db, 
 K = 200 * math.pi
 
 
-def offset(exponent=2, **rest):
-    rim = {"width_m": 0.75, "exponent": exponent}
-    return changed(
-        antennas.paraboloid(14, **rest), diameter_m=0.5, focal_length_m=0.45, offset_m=0.3, rim=rim
-    )
-
-
 def small(exponent=2, **rest):
     rim = {"width_m": 0.3, "exponent": exponent}
     return changed(antennas.paraboloid(2, **rest), diameter_m=0.2, focal_length_m=0.1, rim=rim)
@@ -68,7 +61,10 @@ def plain_sum(given):
 
 
 def test_an_elliptical_offset_dish_has_the_gain_and_the_beamwidths_of_a_plain_sum():
-    found, field = figures(offset(), blockage="none"), plain_sum(offset())
+    found, field = (
+        figures(antennas.elliptical_offset(), blockage="none"),
+        plain_sum(antennas.elliptical_offset()),
+    )
 
     def half_power(phi):
         def excess(theta):
@@ -95,7 +91,7 @@ def test_the_pattern_all_round_is_that_of_a_plain_sum(exponent):
 @pytest.mark.parametrize(("exponent", "share_of_box"), [(2, math.pi / 4), (4, 0.9270373)])
 def test_efficiency_refers_to_the_true_area(exponent, share_of_box):
     """The area of x^4 + y^4 < 1 is sqrt(2) times the lemniscate constant."""
-    result = solved(offset(exponent))
+    result = solved(antennas.elliptical_offset(exponent))
     found, area = result.frequencies[0], 0.5 * 0.75 * share_of_box
     assert result.geometry.dimensions["aperture_area_m2"] == pytest.approx(area)
     assert found.efficiency.total == pytest.approx(10 ** (found.gain_dbi / 10) * 1e-4 / (4 * math.pi * area))
@@ -165,7 +161,7 @@ def test_a_subreflector_in_the_beam_hides_what_lies_behind_its_own_rim():
 
 def test_zernike_terms_are_stretched_to_the_rim():
     """A tilt of 0.2 mm at 0.375 m along y turns the beam by twice its slope, less the offset's obliquity."""
-    result = solved(offset(surface_map={"zernike": [{"n": 1, "m": -1, "dz_mm": 0.2}]}))
+    result = solved(antennas.elliptical_offset(surface_map={"zernike": [{"n": 1, "m": -1, "dz_mm": 0.2}]}))
     drawn, peak = result.geometry.surface_map, result.frequencies[0].peak
     assert drawn.dz_mm == pytest.approx(0.2 * drawn.y_m / 0.375, abs=1e-5)
     obliquity = 1 / (1 + (0.3**2 + 0.375**2 / 2) / (4 * 0.45**2))
@@ -204,7 +200,7 @@ def test_a_sweep_of_the_diameter_keeps_a_rim_that_is_given_as_a_ratio():
     ],
 )
 def test_a_rim_that_cannot_be_is_refused_by_name(rim, field, words):
-    request = {"kind": "pattern", "antenna": changed(offset(), rim=rim)}
+    request = {"kind": "pattern", "antenna": changed(antennas.elliptical_offset(), rim=rim)}
     with pytest.raises(ValidationError) as refusal:
         solver.run(request)
     [error] = field_errors(refusal.value, request)
