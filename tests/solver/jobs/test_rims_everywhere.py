@@ -113,3 +113,15 @@ def test_every_feed_lights_an_elliptical_dual_with_an_extension(name):
     found = solver.run(pattern(changed(given, rim={"width_over_d": 1.2}, subreflector_extension_deg=5)))
     assert math.isfinite(found.frequencies[0].gain_dbi)
     assert found.frequencies[0].efficiency.other == pytest.approx(1, abs=0.1)
+
+
+def test_a_tolerance_job_varies_the_rim_and_the_extension():
+    errors = [
+        {"pointer": "/antenna/optics/rim/width_m", "sigma": 0.002},
+        {"pointer": "/antenna/optics/subreflector_extension_deg", "plus_minus": 1},
+    ]
+    result = solver.run(
+        {"kind": "tolerance", "base": pattern(OPTICS["dual"]), "errors": errors, "samples": 8}
+    )
+    gain = result.statistics["gain_dbi"]
+    assert gain.nominal - 0.3 < gain.p05 < gain.p95 < gain.nominal + 0.3

@@ -55,3 +55,22 @@ def test_they_bring_it_nearer_behind_a_dual_reflector_too(configuration, least_d
         for each in (plain, fringed)
     )
     assert nearer_db(*fields, first_pass(system).planes(BEHIND)) > least_db
+
+
+# Bempp-cl 0.4.2, on 2,983 RWG functions: E_y of the dish's own field, every 30 degrees of theta, in the
+# half-planes phi = 0, 90 and 180.
+ELLIPSE_BY_MOMENTS = np.array([
+    1.813+13.382j, 1.065-0.574j, 0.236+0.413j, 0.075+0.473j, 1.225+0.635j, -4.054-3.332j, 1.059-0.367j,
+    1.813+13.382j, -0.067-0.103j, 0.035+0.033j, 0.044+0.005j, 0.105+0.060j, 0.503-0.290j, -1.059+0.367j,
+    1.813+13.382j, -0.445-0.099j, -0.242+0.255j, -0.117+0.206j, -0.207+0.136j, -0.316-0.108j,
+    1.059-0.367j,
+])  # fmt: skip
+
+
+def test_they_bring_it_nearer_on_an_elliptical_rim():
+    feed = {"type": "gaussian", "taper_db": -8, "taper_angle_deg": 35}
+    sizes = {"diameter_m": 0.04, "focal_length_m": 0.045, "offset_m": 0.025, "rim": {"width_m": 0.07}}
+    system = system_of(antenna(feed, {"type": "paraboloid"} | sizes, polarization="y"))
+    theta, phi = np.radians([np.tile(np.arange(0, 181, 30), 3), np.repeat([0, 90, 180], 7)])
+    fields = (physical_optics(system, 1e-3, edges).named("main").at(theta, phi)[1] for edges in (False, True))
+    assert nearer_db(*fields, ELLIPSE_BY_MOMENTS) > 6
