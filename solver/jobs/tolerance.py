@@ -25,7 +25,7 @@ from solver.jobs.parts import Outcome, Reader, Round, Runner, solve_in_turn
 from solver.schema import ToleranceRequest, ToleranceResult
 from solver.schema.job import Notice
 from solver.schema.sweep import PointError
-from solver.schema.tolerance import USUAL_YIELD, Requirement, Sample
+from solver.schema.tolerance import USUAL_YIELD, RequirementYield, Sample
 from solver.schema.variants import is_within, variant
 from solver.units import Reals
 
@@ -198,7 +198,7 @@ class Parts:
             yield_=share,
             yield_interval=wilson(share, int(counted.sum())),
             requirements=[
-                Requirement(
+                RequirementYield(
                     name=bound.name,
                     nominal_passes=bool(bound.met(study.nominal)),
                     share_passing=own[counted].mean(),

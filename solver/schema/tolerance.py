@@ -239,7 +239,7 @@ class Sensitivity(Model):
     """Its part in the mean square change that all the errors make, each alone."""
 
 
-class Requirement(Model):
+class RequirementYield(Model):
     """A mask, a constraint or `max_loss_db`."""
 
     name: str
@@ -293,7 +293,7 @@ class ToleranceResult(JobResult):
     """The share of the samples that meet every requirement. In Python it is `yield_`."""
     yield_interval: tuple[float, float]
     """Where that of many more would lie, with 95% confidence (Wilson)."""
-    requirements: list[Requirement]
+    requirements: list[RequirementYield]
     tolerances: list[RandomError]
     """The request's errors, each with its size, given or found. They can be posted again."""
     statistics: dict[str, Statistic]
