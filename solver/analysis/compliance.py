@@ -86,7 +86,7 @@ def masked_beam(antenna: AntennaModel, frequency_ghz: float, solution: Solution)
             solution.polarization,
             extent,
             beam.peak,
-            _ridges(antenna),
+            ridges_of(antenna),
             solution.radiation.enclosure,
         ),
         Station(
@@ -94,7 +94,7 @@ def masked_beam(antenna: AntennaModel, frequency_ghz: float, solution: Solution)
             d_over_lambda,
             db(beam.gain),
             max(widths, default=None),
-            _spillover(antenna),
+            spillover_of(antenna),
             discrimination_db=-db(solution.cross_polar_ratio),
             size_in=None if antenna.spec.optics.is_round() else size_in,
         ),
@@ -106,7 +106,7 @@ def masked_beam(antenna: AntennaModel, frequency_ghz: float, solution: Solution)
     )
 
 
-def _ridges(antenna: AntennaModel) -> tuple[float, ...]:
+def ridges_of(antenna: AntennaModel) -> tuple[float, ...]:
     """A strut's shadow radiates into the plane across it."""
     if (struts := antenna.spec.struts) is None:
         return ()
@@ -114,7 +114,8 @@ def _ridges(antenna: AntennaModel) -> tuple[float, ...]:
     return tuple(np.radians(np.unique(np.round(azimuths % 180, 9))).tolist())
 
 
-def _spillover(antenna: AntennaModel) -> tuple[float, float] | None:
+def spillover_of(antenna: AntennaModel) -> tuple[float, float] | None:
+    """The angles in degrees between which the main reflector's spillover lies, if they are known."""
     if antenna.spillover_theta is None:
         return None
     rim = math.degrees(antenna.spillover_theta)
@@ -407,5 +408,5 @@ def _on_the_field(mask: NamedMask | OwnMask, beam: MaskedBeam, findings: list[Fi
             "Physical optics leaves out the waves that bounce again off the subreflector and the horn. They "
             f"cost 1 to 3 dB of margin on a large antenna, and up to {SURE_HEADROOM_DB:g} dB on a small "
             "one or with a long horn. Raise the mask's margin_db, or check the antenna by the method "
-            "full_wave, with a profiled_horn, and without struts or a sideways feed offset.",
+            "full_wave, with a profiled_horn, and without a sideways feed offset.",
         )

@@ -5,12 +5,13 @@ The numbers are lengths times the wavenumber at the middle frequency, so that th
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.interpolate import PchipInterpolator
 
 from solver.feeds.mode_matching import Sections
+from solver.feeds.modes import TE11_ROOT, TM11_ROOT
 from solver.units import Reals
 
 LEAD_IN = 2.0
@@ -20,6 +21,20 @@ STEPS_LENGTH = LEAD_IN + 2 * LONGEST_STEP
 """The most that comes before the flare: the input guide, and two steps that match it."""
 DEEPEST_SLOT = 5.0
 """Over its width: about what a grooving tool can reach."""
+
+
+def input_radius_for(lowest: float, highest: float) -> float:
+    """Of a guide that carries TE11 alone between these wavenumbers."""
+    return min(max(3 / math.sqrt(lowest * highest), 1.15 * TE11_ROOT / lowest), 0.97 * TM11_ROOT / highest)
+
+
+def slot_and_tooth(
+    wavelength: float, slot: float | None = None, tooth: float | None = None
+) -> tuple[float, float]:
+    """Round widths for this shortest wavelength, no finer than those given."""
+    unit = 10.0 ** (math.floor(math.log10(wavelength)) - 2)
+    slot, tooth = max(slot or 0, wavelength / 8), tooth or wavelength / 25
+    return unit * math.ceil(slot / unit - 1e-9), unit * math.ceil(tooth / unit - 1e-9)
 
 
 @dataclass(frozen=True)
@@ -100,8 +115,12 @@ class Corrugated(Style):
         first = min(self.CONVERTER / self._count, 0.4)
         return np.append(0, first + (1 - first) * np.array([0, 0.25, 0.6, 1]))
 
+    @property
+    def _deepest(self) -> float:
+        return min(3.5 / self.spread, DEEPEST_SLOT * self.slot)
+
     def _flare_ranges(self) -> list[tuple[float, float, float]]:
-        deepest, knots = min(3.5 / self.spread, DEEPEST_SLOT * self.slot), self._knots
+        deepest, knots = self._deepest, self._knots
         share = np.append(0, np.interp(knots[1:], [0, knots[1], 1], [0, 0.5 * knots[1], 1]))
         radius = self._throat + (self.aperture_radius - self._throat) * share
         easing = np.interp(np.arange(self.CONVERTER + 4), [0, self.CONVERTER], [1, 0])
@@ -119,6 +138,31 @@ class Corrugated(Style):
         places = np.arange(1, self._count + 1) / self._count
         teeth = _profile(throat, self._knots, rises, places)
         depths = np.append(converter, np.interp(places[self.CONVERTER :], self._knots[1:], depths))
+        return np.column_stack([teeth + depths, teeth]).ravel(), np.tile([self.slot, self.tooth], self._count)
+
+
+@dataclass(frozen=True)
+class Conical(Corrugated):
+    """A straight flare, whose later slots all have the balanced depth times one number.
+
+    So its numbers serve any aperture.
+    """
+
+    def flared(self, aperture_radius: float, half_angle: float) -> "Conical":
+        """The same horn with this aperture, times k, and this flare."""
+        other = replace(self, aperture_radius=aperture_radius)
+        return replace(other, length=(aperture_radius - other._throat) / math.tan(half_angle))
+
+    def _flare_ranges(self) -> list[tuple[float, float, float]]:
+        return [*super()._flare_ranges()[4 : 4 + self.CONVERTER], (1.05, 0.9, 1.3)]
+
+    def _flare(self, throat: float, numbers: Reals) -> tuple[Reals, Reals]:
+        teeth = np.linspace(throat, max(self.aperture_radius, throat), self._count + 1)[1:]
+        later = teeth[self.CONVERTER :]
+        depths = np.maximum(
+            numbers[-1] * _balanced_depth(later), 0.97 * self.spread * _balanced_depth(later / self.spread)
+        )
+        depths = np.append(numbers[:-1], np.minimum(depths, self._deepest))
         return np.column_stack([teeth + depths, teeth]).ravel(), np.tile([self.slot, self.tooth], self._count)
 
 

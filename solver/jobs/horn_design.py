@@ -12,7 +12,7 @@ from solver.antennas.feeds.horn_sizing import sized_for_far_field
 from solver.antennas.feeds.limits import gigahertz
 from solver.antennas.feeds.model import feed_model, given
 from solver.errors import DesignError, pointing_at
-from solver.feeds.horn_styles import STEPS_LENGTH, Corrugated, Smooth, Style
+from solver.feeds.horn_styles import STEPS_LENGTH, Corrugated, Smooth, Style, input_radius_for, slot_and_tooth
 from solver.feeds.mode_matching import Sections
 from solver.feeds.modes import TE11_ROOT, TM11_ROOT
 from solver.feeds.source import Source
@@ -80,7 +80,7 @@ def _as_cut(request: HornDesignRequest, sections: Sections) -> ProfiledHornFeed:
 
 def _input_radius(request: HornDesignRequest, goal: Goal) -> float:
     least, most = TE11_ROOT / goal.checked[0], TM11_ROOT / goal.checked[-1]
-    radius = request.limits.input_radius_m or min(max(3 / goal.middle, 1.15 * least), 0.97 * most)
+    radius = request.limits.input_radius_m or input_radius_for(goal.checked[0], goal.checked[-1])
     if radius < 1.02 * least:
         raise DesignError(
             f"TE11 is cut off in that guide below {gigahertz(TE11_ROOT / radius):.5g} GHz: make "
@@ -98,11 +98,7 @@ def _starts(request: HornDesignRequest, goal: Goal) -> Iterator[Style]:
         sized = sized_for_far_field(ideal, k, goal.cone)
     assert isinstance(sized, CorrugatedHornFeed)
     aperture = k * given(sized.aperture_radius_m)
-    unit = 10.0 ** (math.floor(math.log10(wavelength)) - 2)
-    tooth, slot = (
-        k * unit * math.ceil(each / unit - 1e-9)
-        for each in (limits.min_tooth_m or wavelength / 25, max(limits.min_slot_m or 0, wavelength / 8))
-    )
+    slot, tooth = (k * each for each in slot_and_tooth(wavelength, limits.min_slot_m, limits.min_tooth_m))
     shortest = max(SHORTEST_FLARE, 8.01 * (tooth + slot) * (request.style == "corrugated"))
     room = 0.995 * k * (limits.max_length_m or math.inf) - STEPS_LENGTH
     if room < shortest:

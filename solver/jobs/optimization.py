@@ -4,18 +4,24 @@ from typing import Any
 
 import numpy as np
 
+from solver import progress
 from solver.antennas.synthesis import synthesize
 from solver.errors import DesignError
-from solver.jobs.search.answer import best_answer
-from solver.jobs.search.candidate import Candidate, NoSuchDimensionError
-from solver.jobs.search.evaluations import EvaluationCache
+from solver.jobs.search.answer import answer_of
+from solver.jobs.search.candidate import Candidate, NoSuchDimensionError, score_of
+from solver.jobs.search.evaluations import Draft, EvaluationCache, rounded
 from solver.jobs.search.free_form import as_shares, free_form, knots
+from solver.jobs.search.ripple import Beat
+from solver.jobs.search.strategy import Search
 from solver.schema import OptimizationRequest, OptimizationResult
+from solver.schema.cost import usual_evaluations
 from solver.schema.job import Notice
 from solver.schema.optimization import DEFAULT_KNOTS, ILLUMINATION, Chosen, Variable
 from solver.schema.variants import value_at, variant
 from solver.units import Reals, wavelength_of
 
+SEARCHING = 0.97
+"""The share of the progress."""
 AT_BOUND = 1e-3
 """Of a variable's range."""
 LONGEST_PERIOD = 0.06
@@ -24,21 +30,34 @@ _SUBREFLECTOR, _SHARE = "/antenna/optics/subreflector_diameter_m", "/antenna/opt
 
 
 def run(request: OptimizationRequest) -> OptimizationResult:
-    def candidate_at(x: Reals, exact: bool) -> Candidate:
+    beat = Beat()
+
+    def candidate_at(x: Reals) -> Candidate:
         changed = variant(request.base, _changes(request, x).items())
         return Candidate(changed, request.all_masks(), request.objective, request.constraints)
 
+    def draft(x: Reals) -> Draft:
+        return Draft(score_of(candidate_at(x), beat), np.array([*beat.turns.values()]))
+
     start = np.concatenate([_start(request, each) for each in request.variables])
     periods = np.concatenate([np.full(_size(each), _period(request, each)) for each in request.variables])
-    evaluations = EvaluationCache(candidate_at, request.max_evaluations)
+    explore, most = request.search == "global", request.max_evaluations
+    evaluations = EvaluationCache(draft, lambda x: score_of(candidate_at(x), None), request.objective, most)
+    evaluations.usual = usual_evaluations(start.size, most, everywhere=explore)
+    search = Search(evaluations, lambda _: periods)
     try:
-        answer = best_answer(evaluations, start, lambda _: periods, request.search == "global")
+        with progress.span(0, SEARCHING), evaluations.searching():
+            x = search.best_from(start, explore)
+        with progress.headed_span(SEARCHING, 1, "verifying the answer"):
+            answer = answer_of(
+                candidate_at(rounded(x)), evaluations.used, evaluations.history, search.converged
+            )
     except NoSuchDimensionError:
         raise
     except DesignError as error:
         in_base = error.pointer and not (error.pointer == "/masks" and request.masks)
         raise DesignError(error.detail, f"/base{error.pointer}" if in_base else error.pointer) from None
-    chosen = [_chosen(*pair) for pair in _shares(request, answer.x)]
+    chosen = [_chosen(*pair) for pair in _shares(request, x)]
     return OptimizationResult(
         **answer.fields | {"warnings": [*answer.fields["warnings"], *_bound_notices(chosen)]},
         variables=chosen,

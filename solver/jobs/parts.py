@@ -38,9 +38,10 @@ class Divided(Protocol):
 
 
 def divided(request: Request) -> Divided | None:
-    """None for a kind whose module has no `Parts`."""
+    """None for a kind whose module has no `Parts`, and for a request that proves to have none."""
     parts = getattr(import_module(f"solver.jobs.{request.kind}"), "Parts", None)
-    return parts(request) if parts else None
+    job: Divided | None = parts(request) if parts else None
+    return job if job and job.next_round([]) else None
 
 
 def solve_in_turn(job: Divided) -> Result:

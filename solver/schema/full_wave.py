@@ -14,12 +14,8 @@ def _asymmetry(antenna: Antenna) -> tuple[str, str] | None:
         return "a reflector with this rim is not", "optics/rim"
     if not antenna.optics.is_symmetric():
         return "these optics are not", "optics"
-    if antenna.struts:
-        return "struts are not: leave them out", "struts"
     if antenna.surface_map:
         return "a main reflector with a surface_map is not: leave that out", "surface_map"
-    if antenna.rods:
-        return "rods are not: leave them out", "rods"
     if any(antenna.feed_offset_m[:2]):
         return "a feed that is moved sideways is not: move it only along z", "feed_offset_m"
     if antenna.feed.is_round():

@@ -197,7 +197,7 @@ class OffsetDual(RimmedOptics):
         return self
 
 
-class SymmetricDual(RoundOptics):
+class AxialDual(RoundOptics):
     subreflector_diameter_m: Length | None = _unless("subreflector_over_d")
     subreflector_over_d: Share | None = None
     """Instead of `subreflector_diameter_m`: its ratio to `diameter_m`."""
@@ -213,6 +213,10 @@ class SymmetricDual(RoundOptics):
         return True
 
 
+class SymmetricDual(AxialDual):
+    configuration: SymmetricConfiguration
+
+
 class ClassicalDual(SymmetricDual):
     """A paraboloid with a hyperboloid (Cassegrain) or an ellipsoid (Gregorian)."""
 
@@ -223,7 +227,7 @@ class ClassicalDual(SymmetricDual):
     """Instead of `focal_length_m`: its ratio to `diameter_m`."""
 
 
-class RingFocus(SymmetricDual):
+class RingFocus(AxialDual):
     """The axially displaced ellipse: a pointed subreflector sends the feed's axial ray to the main's rim.
 
     The main is a parabola turned about the axis, with its vertex under the subreflector's rim. It begins
@@ -241,7 +245,6 @@ class ShapedDual(SymmetricDual):
     """Two reflectors shaped to turn the feed's field into a chosen illumination, in phase."""
 
     type: Literal["shaped_dual"]
-    configuration: SymmetricConfiguration
     feed_behind_rim_m: Coordinate | None = _unless("feed_behind_rim_over_d")
     """How far the phase centre lies behind the plane of the main rim; negative in front."""
     feed_behind_rim_over_d: Annotated[Real, Field(ge=-50, le=50)] | None = None

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeVar
 
 from pydantic import (
     AfterValidator,
@@ -25,6 +25,7 @@ _ONE_SAMPLE = {"phi_deg": [0], "theta_deg": {"start": 0, "stop": 1, "step": 1}}
 _LISTS = ("/frequencies_ghz", "/elevations_deg")
 """A number put here stands for a list of one."""
 _ONLY_FREQUENCY = "/frequencies_ghz/0"
+Valid = TypeVar("Valid", bound=BaseModel)
 
 
 class InvalidVariantError(DesignError):
@@ -85,7 +86,7 @@ def unsampled(request: Analyzed) -> Analyzed:
     return request
 
 
-def validated(kind: type[Analyzed], document: Mapping[str, Any]) -> Analyzed:
+def validated(kind: type[Valid], document: Mapping[str, Any]) -> Valid:
     """Raises `InvalidVariantError`."""
     try:
         return kind.model_validate(document)

@@ -6,31 +6,23 @@ from typing import Any
 
 import numpy as np
 
-from solver import progress
 from solver.analysis.antenna import distinct
-from solver.antennas.synthesis import synthesize
 from solver.errors import DesignError
 from solver.jobs import pattern, station
 from solver.jobs.search.candidate import Candidate, margins_of, values_of
-from solver.jobs.search.evaluations import EvaluationCache, rounded
-from solver.jobs.search.jacobian import PeriodsAt
-from solver.jobs.search.strategy import Search
-from solver.progress import headed_span
 from solver.schema import PatternRequest, PatternResult, StationRequest, StationResult
-from solver.schema.cost import usual_evaluations
 from solver.schema.job import Notice
 from solver.schema.optimization import Constraint
-from solver.schema.search import Outcome
+from solver.schema.search import Improvement, Outcome
 from solver.schema.table import Row, figure_rows
 from solver.units import Reals
 
-SEARCHING = 0.97
-"""The share of the progress."""
+Limit = tuple[Constraint, float]
+"""With the value that it bounds."""
 
 
 @dataclass(frozen=True)
 class Answer:
-    x: Reals
     pattern: PatternResult
     station: StationResult | None
     """With the verdicts on the masks in its figures."""
@@ -38,41 +30,35 @@ class Answer:
     """Those of a `SearchResult`."""
 
 
-def best_answer(
-    evaluations: EvaluationCache,
-    start: Reals,
-    periods_at: PeriodsAt,
-    explore: bool = False,
-    reserves: Sequence[Reals] = (),
+def answer_of(
+    candidate: Candidate,
+    evaluations: int,
+    history: list[Improvement],
+    converged: bool,
+    limits: Sequence[Limit] = (),
 ) -> Answer:
-    search = Search(evaluations, periods_at)
-    evaluations.usual = usual_evaluations(start.size, evaluations.most, everywhere=explore)
-    with progress.span(0, SEARCHING), evaluations.searching():
-        x = search.best_from(start, explore, reserves)
-    candidate = evaluations.candidate_at(rounded(x), True)
-    with headed_span(SEARCHING, 1, "verifying the answer"):
-        radiated, installed = _solved(candidate)
+    """`limits` join the candidate's constraints."""
+    radiated, installed = _solved(candidate)
     dimensions = radiated.geometry.dimensions
     rows = figure_rows((installed or radiated).frequencies, dimensions, installed.link if installed else None)
     outcomes = [_outcome(each, rows) for each in candidate.requirements()]
-    limits = candidate.limits(synthesize(radiated.antenna), dimensions)
     outcomes += [_judged(each, np.array([value])) for each, value in limits]
     objective = values_of(rows, candidate.objective)
-    notices = [*_missed(outcomes), *([] if search.converged else [_cut_short(evaluations.most)])]
+    notices = [*_missed(outcomes), *([] if converged else [_cut_short()])]
     fields = {
         "feasible": all(each.met for each in outcomes),
         "objective_figure": candidate.objective.figure,
         "objective": objective.min() if candidate.objective.maximize else objective.max(),
         "constraints": outcomes,
-        "evaluations": evaluations.used,
-        "stopped": "converged" if search.converged else "max_evaluations",
-        "history": evaluations.history,
+        "evaluations": evaluations,
+        "stopped": "converged" if converged else "max_evaluations",
+        "history": history,
         "antenna": radiated.antenna,
         "geometry": radiated.geometry,
         "patterns": radiated.patterns,
         "warnings": distinct([*notices, *radiated.warnings, *(installed.warnings if installed else [])]),
     }
-    return Answer(x, radiated, installed, fields)
+    return Answer(radiated, installed, fields)
 
 
 def _solved(candidate: Candidate) -> tuple[PatternResult, StationResult | None]:
@@ -118,6 +104,6 @@ def _miss(outcome: Outcome) -> str:
     return f"{what} is {outcome.value:.5g}, over {outcome.max:.5g}"
 
 
-def _cut_short(most: int) -> Notice:
-    message = f"The search used its {most} evaluations before it settled. More max_evaluations may do better."
+def _cut_short() -> Notice:
+    message = "The search used up its evaluations before it settled. More max_evaluations may do better."
     return Notice(code="max_evaluations", message=message)

@@ -1,6 +1,6 @@
 """An antenna that a search might choose, and how it scores."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache, partial
 
@@ -36,9 +36,6 @@ _CHECKS = "accuracy", "path_error_m", "illumination_error_db"
 """Figures that come from the checks which a draft leaves out."""
 _READ_BY_A_TERMINAL = "gain_dbi", "efficiency"
 
-Limit = tuple[Constraint, float]
-"""With the value that it bounds."""
-
 
 class NoSuchDimensionError(DesignError):
     """The objective or a constraint names a dimension that the antenna lacks. The pointer leads to it."""
@@ -50,8 +47,6 @@ class Candidate:
     masks: Sequence[MaskRequest]
     objective: Objective
     constraints: Sequence[Constraint]
-    limits: Callable[[AntennaModel, dict[str, float]], list[Limit]] = lambda *_: []
-    """What makes it buildable, given its dimensions, which is to hold even if the constraints cannot."""
 
     def requirements(self, headroom_db: float = 0.0) -> list[Constraint]:
         masks = [f"masks.{index}.headroom_db" for index in range(len(self.masks))]
@@ -67,21 +62,20 @@ class Candidate:
         return any(each.startswith(parts) and not each.endswith("headroom_db") for each in self.figures)
 
 
-def score_of(candidate: Candidate, whole: bool, beat: Beat | None) -> Score:
-    """Costs are in the objective's own unit. With `beat`, the ripple is held at its phase.
+def score_of(candidate: Candidate, beat: Beat | None) -> Score:
+    """Costs are in the objective's own unit.
 
-    `whole` has the antenna synthesised, solved and judged as a job would, and not as a draft.
+    With `beat` it is a draft, whose ripple is held still. Without, it is solved and judged as a job would be.
     """
+    whole = beat is None
     checked = whole or candidate.mentions(*_CHECKS)
     antenna = synthesize(candidate.request.antenna, draft=not checked)
     dimensions = _dimensions(candidate, antenna)
     rows = _measured(candidate, antenna, dimensions, whole, checked, beat)
     soft = [margins_of(each, values_of(rows, each)) for each in candidate.requirements(HEADROOM_DB)]
-    firm = [margins_of(each, np.array([value])) for each, value in candidate.limits(antenna, dimensions)]
-    margins = np.concatenate([np.zeros(0), *soft, *firm])
-    is_firm = np.arange(margins.size) >= sum(each.size for each in soft)
+    margins = np.concatenate([np.zeros(0), *soft])
     sign = -1 if candidate.objective.maximize else 1
-    return Score(sign * values_of(rows, candidate.objective), margins, is_firm)
+    return Score(sign * values_of(rows, candidate.objective), margins, np.zeros(margins.size, dtype=bool))
 
 
 def values_of(rows: list[Row], wanted: Objective | Constraint) -> Reals:
@@ -167,7 +161,7 @@ def _measured(
         elif isinstance(request, StationRequest):
             terminal = Terminal(request, antenna, Analysis(solution, pattern, []))
             figures = station_figures(terminal, request.elevations_deg)
-        bands, unjudged = _bands(beam, masks)
+        bands, unjudged = bands_of(beam, masks)
         for band, verdict in zip(bands, pattern.masks, strict=False):
             band += 0 if verdict.headroom_db is None else verdict.headroom_db - band.min()
         banded = {f"masks.{number}.headroom_db": band for number, band in enumerate(bands)}
@@ -182,7 +176,7 @@ def _measured(
     return rows
 
 
-def _bands(beam: MaskedBeam, masks: Sequence[MaskRequest]) -> tuple[list[Reals], dict[int, str]]:
+def bands_of(beam: MaskedBeam, masks: Sequence[MaskRequest]) -> tuple[list[Reals], dict[int, str]]:
     """Each mask's headroom by bands, and why those that do not apply do not."""
     owners, checks, unjudged = [], [], {}
     bands = [unlimited() for _ in masks]

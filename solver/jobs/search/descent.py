@@ -1,5 +1,6 @@
 """A descent on quick scores: slopes, then a few trials in a trust region, until that stops paying."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +21,7 @@ PATIENCE = 3
 """Sets of slopes in which to make some progress."""
 FAR_OFF = 1.0
 """A shortfall that short steps cannot remove."""
+SETTLING_STEPS = 7
 
 
 class _Trial(NamedTuple):
@@ -55,6 +57,7 @@ class Descent:
         """Ends when fine slopes promise too little or twice give too little, or when it goes nowhere."""
         stalled, nearest, centres = False, [], []
         while here := self._evaluations.quick(self.x):
+            self._evaluations.leave(self.x)
             nearest.append(self._evaluations.best_quick()[1].shortfall)
             if len(nearest) > PATIENCE and nearest[-1] > max(FAR_OFF, 0.95 * nearest[-1 - PATIENCE]):
                 return
@@ -117,3 +120,18 @@ class Descent:
             if gained > 0.9 * (start.merit - best.merit) > 0:
                 break
         return start, best, most
+
+
+def stepped_inside(
+    x: Reals, jacobian: Jacobian, score_at: Callable[[Reals], Score | None]
+) -> tuple[Reals, Score] | None:
+    """Aim further inside the constraints each time that they are not met, without turning the ripples."""
+    lacked = np.zeros(len(jacobian.score))
+    for _ in range(SETTLING_STEPS):
+        if (score := score_at(x)) is None or score.shortfall > FAR_OFF:
+            break
+        if not score.shortfall:
+            return x, score
+        x = jacobian.inside(x, score.moved(lacked))
+        lacked[score.costs.size :] += np.minimum(score.margins, 0)
+    return None

@@ -5,16 +5,16 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import Literal, NamedTuple, get_args
+from typing import NamedTuple
 
 import numpy as np
+from pydantic import BaseModel, ValidationError
 
+from solver import checkpoint
 from solver.antennas.reuse import reusing_parts
 from solver.errors import DesignError
-from solver.jobs.search.candidate import Candidate, NoSuchDimensionError, in_decibels, score_of
-from solver.jobs.search.correction import Correction
+from solver.jobs.search.candidate import NoSuchDimensionError, in_decibels
 from solver.jobs.search.helpers import CAN_FORK, Helpers
-from solver.jobs.search.ripple import Beat
 from solver.numerics.minimax import Score
 from solver.numerics.parallel import thread_count
 from solver.progress import headed_span
@@ -22,19 +22,24 @@ from solver.schema.optimization import Objective
 from solver.schema.search import Improvement
 from solver.units import Reals
 
-Fidelity = Literal["quick", "steady", "exact"]
-"""An exact score is a job's. A steady one holds the ripple still, and a quick one may simplify besides."""
-_FIDELITIES: tuple[Fidelity, ...] = get_args(Fidelity)
-
 LIGHT_S = 1.0
-"""A score that takes longer is mostly kernels, which threads share without a second copy's memory."""
+"""A draft that takes longer is mostly kernels, which threads share without a second copy's memory."""
 
 
-class _Evaluation(NamedTuple):
+class Draft(NamedTuple):
+    """A score that is quick to find, and smooth."""
+
     score: Score
-    """With its costs in the objective's own unit."""
-    objective: Objective
     turns: Reals
+    """At each frequency, the phase of the ripple that it leaves out."""
+
+
+class _Left(BaseModel):
+    """A search's checkpoint."""
+
+    best: list[float]
+    used: int
+    history: list[Improvement]
 
 
 class SpentError(Exception):
@@ -42,25 +47,32 @@ class SpentError(Exception):
 
 
 class EvaluationCache:
-    """`candidate_at(x, whole)` takes a point of the unit cube. Unless `whole`, it may simplify."""
+    """Scores of the points of the unit cube: `draft` ones, and `exact` ones, which are a job's.
 
-    def __init__(self, candidate_at: Callable[[Reals, bool], Candidate], most: int) -> None:
-        self.candidate_at, self.most = candidate_at, most
+    Both give their costs in the objective's own unit. A draft must depend on its point alone.
+    """
+
+    def __init__(
+        self,
+        draft: Callable[[Reals], Draft],
+        exact: Callable[[Reals], Score],
+        objective: Objective,
+        most: int,
+    ) -> None:
+        self._draft, self._exact, self._objective, self.most = draft, exact, objective, most
         self.used, self._kept = 0, 0
         self.usual = most
         """How many evaluations such a search is expected to take."""
         self.history: list[Improvement] = []
         self.first_error: DesignError | None = None
-        self._correction = Correction()
-        """What the steady score last added to the quick one."""
-        self._seen: dict[tuple[bytes, Fidelity], tuple[Reals, Score | None]] = {}
-        self._beat = Beat()
+        self.corrected: Callable[[Score], Score] = lambda draft: draft
+        """Adds to a draft's score what is known to be missing from it."""
+        self._seen: dict[tuple[bytes, bool], tuple[Reals, Score | None]] = {}
         self._turns: dict[bytes, Reals] = {}
         self._best: Score | None = None
-        self._unit, self._figure = 0.0, ""
-        self._helpers: Helpers[_Evaluation | DesignError] | None = None
-        self._light: dict[bool, bool] = {}
-        """Whether drafts, and whether whole antennas, are light enough for helpers."""
+        self._unit = 0.0
+        self._helpers: Helpers[Draft | DesignError] | None = None
+        self._light = False
 
     @contextmanager
     def searching(self) -> Iterator[None]:
@@ -72,130 +84,126 @@ class EvaluationCache:
             if self._helpers:
                 self._helpers.dismiss()
 
-    def expect(self, points: Iterable[Reals], fidelity: Fidelity = "quick") -> None:
-        """Say whose scores are likely to be asked for next, so that other cores can start on them.
+    def resumed(self, start: Reals) -> Reals:
+        """The best point of an attempt that was lost, whose count and history go on; or else `start`."""
+        try:
+            left = _Left.model_validate_json(checkpoint.current().left or b"")
+        except ValidationError:
+            return start
+        if len(left.best) != start.size:
+            return start
+        # A quarter is kept, to settle the answer.
+        self.used = min(left.used, 3 * self.most // 4)
+        self.history = [each for each in left.history if each.evaluation <= self.used]
+        return np.array(left.best)
+
+    def expect(self, points: Iterable[Reals]) -> None:
+        """Say whose drafts are likely to be asked for next, so that other cores can start on them.
 
         None is counted or noted until it is asked for, so the search is the same on any number of cores.
         """
-        if not (CAN_FORK and self._light.get(fidelity != "quick") and thread_count() > 1):
+        if not (CAN_FORK and self._light and thread_count() > 1):
             return
-        keys = [key for x in points if (key := _key(x, fidelity)) not in self._seen]
-        tasks = [_task(*key) for key in keys[: self.most - self.used]]
-        if tasks and not self._helpers:
-            count = min(thread_count() - 1, len(tasks))
-            self._helpers = Helpers(lambda task: self._evaluated(task[1:], _FIDELITIES[task[0]]), count)
+        tasks = [point for x in points if (point := rounded(x).tobytes(), False) not in self._seen]
+        if (tasks := tasks[: self.most - self.used]) and not self._helpers:
+            self._helpers = Helpers(self._drafted, min(thread_count() - 1, len(tasks)))
         if self._helpers:
             self._helpers.expect(tasks)
 
     @contextmanager
     def keeping(self, count: int) -> Iterator[None]:
         """Keep so many evaluations back from the enclosed work."""
-        self._kept = count
+        before, self._kept = self._kept, count
         try:
             yield
         finally:
-            self._kept = 0
+            self._kept = before
+
+    def uncorrected(self, x: Reals) -> Score | None:
+        """The draft's own score. None for an antenna that cannot exist, here and below."""
+        return self._evaluate(x, exact=False)
 
     def quick(self, x: Reals) -> Score | None:
-        """None for an antenna that cannot exist."""
-        score = self._evaluate(x, "quick")
-        return score and self._correction.applied(score)
+        """The draft's score, corrected."""
+        score = self.uncorrected(x)
+        return score and self.corrected(score)
 
     def exact(self, x: Reals) -> Score | None:
-        return self._evaluate(x, "exact")
-
-    def begin_at(self, x: Reals) -> Score | None:
-        """An exact score, at whose phase the ripple is then held."""
-        self._beat = Beat()
-        score = self._evaluate(x, "steady")
-        self._seen[_key(x, "exact")] = x.copy(), score
-        return score
-
-    def correct_at(self, x: Reals) -> None:
-        """Make quick scores agree with the steady one here."""
-        steady, quick = self._evaluate(x, "steady"), self._evaluate(x, "quick")
-        if steady and quick:
-            self._correction = Correction.between(quick, steady)
+        return self._evaluate(x, exact=True)
 
     def turns(self, x: Reals) -> Reals:
-        """At a point with a quick score: how far the ripple's phases are from those at which it is held."""
-        return self._turns[_key(x, "quick")[0]]
+        """Those of a point that has been drafted."""
+        return self._turns[rounded(x).tobytes()]
 
-    def forget_quick_scores(self) -> None:
-        """They are corrected for one place, and mislead far from it."""
-        self._seen = {key: seen for key, seen in self._seen.items() if key[1] == "exact"}
-
-    def scored(self, fidelity: Fidelity) -> list[tuple[Reals, Score]]:
-        change = self._correction if fidelity == "quick" else Correction()
-        return [(x, change.applied(s)) for (_, kind), (x, s) in self._seen.items() if s and kind == fidelity]
+    def scored(self, exact: bool) -> list[tuple[Reals, Score]]:
+        """All the points that have an exact score, or all that have a quick one."""
+        found = [(x, score) for (_, kind), (x, score) in self._seen.items() if score and kind == exact]
+        return found if exact else [(x, self.corrected(score)) for x, score in found]
 
     def best_quick(self) -> tuple[Reals, Score]:
         """The point of least merit, of those with a quick score."""
-        return min(self.scored("quick"), key=lambda each: each[1].merit)
+        return min(self.scored(exact=False), key=lambda each: each[1].merit)
 
-    def _evaluate(self, x: Reals, fidelity: Fidelity) -> Score | None:
-        key = _key(x, fidelity)
+    def comparable(self, score: Score) -> Score:
+        """With its costs in the search's unit: a decibel, or else a tenth of the first value."""
+        if not self._unit:
+            size = 1 if in_decibels(self._objective.figure) else abs(score.cost) / 10 or 1
+            self._unit = -size if self._objective.maximize else size
+        return replace(score, costs=score.costs / abs(self._unit))
+
+    def _evaluate(self, x: Reals, exact: bool) -> Score | None:
+        key = rounded(x).tobytes(), exact
         if key not in self._seen:
             if self.used + self._kept >= self.most:
                 raise SpentError
             self.used += 1
             with headed_span(self._share(self.used - 1), self._share(self.used), self._stage()):
-                found = self._found(*key)
-            score = self._comparable(found)
+                score = self._scored(*key)
             self._seen[key] = x.copy(), score
-            if fidelity == "quick" and isinstance(found, _Evaluation):
-                self._turns[key[0]] = found.turns
-            if score and (fidelity != "quick" or self.history):
-                self._note(self._correction.applied(score) if fidelity == "quick" else score)
+            if score:
+                self._note(score if exact else self.corrected(score))
         return self._seen[key][1]
 
-    def _found(self, point: bytes, fidelity: Fidelity) -> _Evaluation | DesignError:
-        if self._helpers and self._light.get(fidelity != "quick"):
-            return self._helpers.result(_task(point, fidelity))
-        started = time.process_time()
-        found = self._evaluated(point, fidelity)
-        if isinstance(found, _Evaluation):
-            self._light[fidelity != "quick"] = time.process_time() - started < LIGHT_S
-        return found
-
-    def _evaluated(self, point: bytes, fidelity: Fidelity) -> _Evaluation | DesignError:
-        """Once the ripple's phase is set, this depends on its arguments alone, so a helper can do it."""
-        whole = fidelity != "quick"
+    def _scored(self, point: bytes, exact: bool) -> Score | None:
         try:
-            candidate = self.candidate_at(np.frombuffer(point), whole)
-            score = score_of(candidate, whole, None if fidelity == "exact" else self._beat)
+            score = self._exact(np.frombuffer(point)) if exact else self._draft_of(point)
         except DesignError as error:
-            return error
-        return _Evaluation(score, candidate.objective, np.array([*self._beat.turns.values()]))
-
-    def _comparable(self, found: _Evaluation | DesignError) -> Score | None:
-        if isinstance(found, DesignError):
             # If the first antenna that can exist lacks it, the name is a slip, and no other would have it.
-            if isinstance(found, NoSuchDimensionError) and not self.history:
-                raise found
-            self.first_error = self.first_error or found
+            if isinstance(error, NoSuchDimensionError) and not self._best:
+                raise
+            self.first_error = self.first_error or error
             return None
-        score, objective, _ = found
-        if not self._unit:
-            self._figure, sign = objective.figure, -1 if objective.maximize else 1
-            # Where the objective is not in dB, a tenth of its first value counts as one.
-            self._unit = sign * (1 if in_decibels(self._figure) else abs(score.cost) / 10 or 1)
         # A figure that only some candidates have, such as a first sidelobe, cannot be compared.
         if self._best and score.vector.size != self._best.vector.size:
             return None
-        return replace(score, costs=score.costs / abs(self._unit))
+        return self.comparable(score)
+
+    def _draft_of(self, point: bytes) -> Score:
+        started = time.process_time()
+        found = self._helpers.result(point) if self._helpers else self._drafted(point)
+        if isinstance(found, DesignError):
+            raise found
+        self._light = bool(self._helpers) or time.process_time() - started < LIGHT_S
+        self._turns[point] = found.turns
+        return found.score
+
+    def _drafted(self, point: bytes) -> Draft | DesignError:
+        try:
+            return self._draft(np.frombuffer(point))
+        except DesignError as error:
+            return error
 
     def _note(self, score: Score) -> None:
-        if self._best is None or score.rank < self._best.rank:
-            self._best = score
-            self.history.append(
-                Improvement(
-                    evaluation=self.used,
-                    objective=score.cost * self._unit,
-                    shortfall=score.shortfall,
-                    feasible=not score.shortfall,
-                )
-            )
+        if self._best and self._best.rank <= score.rank:
+            return
+        self._best, shortfall = score, score.shortfall
+        figures = {"objective": score.cost * self._unit, "shortfall": shortfall, "feasible": not shortfall}
+        self.history.append(Improvement(evaluation=self.used, **figures))
+
+    def leave(self, best: Reals) -> None:
+        """Say where a later attempt should start, if this one is lost."""
+        left = _Left(best=best.tolist(), used=self.used, history=self.history)
+        checkpoint.current().leave(left.model_dump_json().encode())
 
     def _share(self, used: int) -> float:
         """Of the search: 0.8 after the usual number of evaluations, and 1 only after the most allowed."""
@@ -207,17 +215,9 @@ class EvaluationCache:
             return stage
         best = self.history[-1]
         standing = "best" if best.feasible else "nearest miss"
-        return f"{stage}; {standing} so far: {self._figure} {best.objective:.5g}"
+        return f"{stage}; {standing} so far: {self._objective.figure} {best.objective:.5g}"
 
 
 def rounded(x: Reals) -> Reals:
     """The point that is evaluated for x."""
     return x.round(12) + 0.0
-
-
-def _key(x: Reals, fidelity: Fidelity) -> tuple[bytes, Fidelity]:
-    return rounded(x).tobytes(), fidelity
-
-
-def _task(point: bytes, fidelity: Fidelity) -> bytes:
-    return bytes([_FIDELITIES.index(fidelity)]) + point

@@ -46,7 +46,15 @@ class Jacobian:
         springs = STIFFNESS * self._springs
         step = proximal_step(x, score, slopes, springs, np.zeros(x.size))
         after = score.moved(slopes @ step)
-        return max(after.merit + float(np.sum((springs @ step) ** 2)) / 2, score.cost), after.shortfall
+        # Slopes promise too much far outside, so there the shortfall has a price whatever they say.
+        least = score.cost + 4 * score.shortfall**2
+        return max(after.merit + float(np.sum((springs @ step) ** 2)) / 2, least), after.shortfall
+
+    def best_nearby(self, x: Reals, score: Score) -> float:
+        """The merit that a short step would leave."""
+        return score.moved(
+            self.score @ (self._stepped(x, score, self.score, np.zeros(len(self.turns))) - x)
+        ).merit
 
     def _stepped(self, x: Reals, score: Score, slopes: Reals, turns: Reals) -> Reals:
         springs = np.vstack([RADIAN * self.turns, self._springs])

@@ -193,14 +193,19 @@ def _radiation(system: System, trial: _Trial) -> Radiation:
 
     def shadowed_from(start: float) -> System:
         shadow = Shadow("blockage", Role.BLOCKAGE, Annulus(start, edge))
-        return replace(system, shadows=(shadow,) if edge > start * (1 + 1e-9) else ())
+        return replace(system, shadows=(shadow,) if edge > start * (1 + 1e-9) else (), rods=())
 
     body = shadowed_from(edge if trial.horn else covered)
     behind_body = symmetric_po(body, Resolution(), edges=False) if body.shadows else None
+    # Supports spoil the symmetry, so their field is that which the light's first pass gives them.
+    supported = system.rods or any(each.role == Role.STRUTS for each in system.shadows)
+    first_pass = symmetric_po(system, Resolution(), edges=True) if supported else None
+    supports = first_pass.without(Role.DIRECT, Role.MAIN, Role.BLOCKAGE).contributions if first_pass else ()
 
     def budget(theta: float, phi: float) -> Budget:
         """The true currents are no aperture field, so the factors are those of the light's first pass."""
-        factors = symmetric_po(shadowed_from(system.main_start), Resolution(), edges=False).budget(theta, phi)
+        whole = first_pass or symmetric_po(shadowed_from(system.main_start), Resolution(), edges=False)
+        factors = whole.budget(theta, phi)
         return replace(
             factors, blocked_power=behind_body.budget(theta, phi).blocked_power if behind_body else 0.0
         )
@@ -211,11 +216,12 @@ def _radiation(system: System, trial: _Trial) -> Radiation:
         map(scaled, behind_body.parts(Role.BLOCKAGE) if behind_body else ()),
     )
     return Radiation(
-        contributions,
+        (*contributions, *(replace(each, field=scaled(each.field)) for each in supports)),
         system.ka,
         budget,
         lambda: system.enclosure,
         multiple_reflections=True,
         delivered_power=trial.delivered,
         reflection=trial.reflection,
+        cones=first_pass.cones if first_pass else None,
     )

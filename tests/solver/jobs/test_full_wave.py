@@ -4,6 +4,7 @@ from pydantic import ValidationError
 
 import solver
 from solver.schema import DesignError, parse_request
+from tests.solver import antennas
 from tests.solver.antennas import CENTIMETRE_GHZ, codes
 
 PARABOLOID = {"type": "paraboloid", "diameter_m": 0.2, "focal_length_m": 0.08}
@@ -99,7 +100,6 @@ def test_a_feed_behind_the_main_reflector_is_refused_with_the_hole_that_would_do
     ("antenna", "field"),
     [
         ({"optics": PARABOLOID | {"offset_m": 0.12}}, "antenna/optics"),
-        ({"struts": {"count": 4, "width_m": 0.002, "foot_radius_m": 0.09}}, "antenna/struts"),
         ({"feed": LOPSIDED_TABLE}, "antenna/feed/cuts"),
         ({"feed": {"type": "coax_segment", **SEGMENT}}, "antenna/feed"),
         ({"feed_offset_m": [0.001, 0, 0]}, "antenna/feed_offset_m"),
@@ -130,3 +130,15 @@ def test_progress_moves_in_small_steps_through_the_fill_and_the_factorisation(mo
     fractions, stages = zip(*reports, strict=True)
     assert {"filling the matrix", "factorising the matrix"} < set(stages)
     assert np.diff(fractions).max() < 0.25
+
+
+@pytest.mark.parametrize("section", [None, "round"])
+def test_struts_take_the_same_field_from_the_beam_as_by_physical_optics(section):
+    bare = antennas.changed(antennas.paraboloid(), diameter_m=0.2, focal_length_m=0.08)
+    held = bare | {"struts": {"count": 4, "width_m": 0.005, "foot_radius_m": 0.09, "section": section}}
+    losses = [
+        antennas.figures(bare, method=method).gain_dbi - antennas.figures(held, method=method).gain_dbi
+        for method in ("po_ptd", "full_wave")
+    ]
+    assert losses[0] > 0.3
+    assert losses[1] == pytest.approx(losses[0], rel=0.05)

@@ -218,7 +218,7 @@ def test_every_field_of_an_antenna_at_once_costs_gain_and_adds_noise(family):
 @pytest.mark.parametrize("field", AS_BUILT)
 def test_full_wave_takes_each_field_or_refuses_it_by_name(field):
     given = horns.ring_focus(10.7) | {field: AS_BUILT[field]}
-    if field in ("hub", "struts", "rods", "feed_offset_m", "subreflector_misalignment", "surface_map"):
+    if field in ("hub", "feed_offset_m", "subreflector_misalignment", "surface_map"):
         with pytest.raises(ValidationError) as refusal:
             figures(given, method="full_wave")
         assert refusal.value.errors()[0]["ctx"]["field"] == f"antenna/{field}"

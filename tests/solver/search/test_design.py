@@ -8,7 +8,7 @@ import pytest
 from pydantic import ValidationError
 
 import solver
-from solver.jobs.search.correction import Correction
+from solver.jobs.design.correction import Correction
 from solver.numerics.minimax import Score
 from solver.schema import DesignError, parse_request, parse_result
 from solver.schema.problems import field_errors
@@ -129,5 +129,5 @@ def test_a_lobe_under_the_struts_field_adds_to_it_as_an_amplitude():
         margins = np.append(gain_margin, -20 * np.log10(amplitudes))
         return Score(np.ones(1), margins, np.zeros(margins.size, dtype=bool))
 
-    correction = Correction.between(score(0.5, 0.01), score(0.2, 0.81))
+    correction = Correction.between(score(0.5, 0.01), score(0.2, 0.81), np.array([False, True]))
     assert correction.applied(score(0.4, 0.04)).margins == pytest.approx(score(0.1, 0.84).margins, abs=1e-3)

@@ -1,0 +1,130 @@
+"""A design's search: descend on drafts, solve the whole antenna there, correct the drafts, and go on."""
+
+from contextlib import suppress
+from functools import partial
+
+import numpy as np
+
+from solver import progress
+from solver.antennas.symmetric import SymmetricModel
+from solver.antennas.synthesis import synthesize
+from solver.errors import DesignError
+from solver.jobs.design.correction import Correction, worst_of
+from solver.jobs.design.draft import Drafter
+from solver.jobs.design.horn import Throat
+from solver.jobs.design.readings import RESERVES_DB, Needs
+from solver.jobs.design.space import DesignSpace
+from solver.jobs.design.whole import SEARCH_ACCURACY_DB, Solved, Whole
+from solver.jobs.search.descent import FAR_OFF, Descent, stepped_inside
+from solver.jobs.search.evaluations import Draft, EvaluationCache, SpentError, rounded
+from solver.jobs.search.strategy import nothing_evaluated, possible_start
+from solver.numerics.minimax import Score
+from solver.schema import Antenna
+from solver.schema.cost import usual_evaluations
+from solver.schema.variants import validated
+from solver.units import Reals
+
+ROUNDS = 8
+SETTLED = 0.03
+"""The gain in merit, in dB or in tenths of the diameter, for which another round is not worth its cost."""
+
+
+class Rounds:
+    def __init__(self, space: DesignSpace) -> None:
+        request = space.request
+        self._space, self._needs = space, Needs(request)
+        model = request.model.model_copy(
+            update={"accuracy_db": SEARCH_ACCURACY_DB, "blockage": space.blockage}
+        )
+        self._drafter = Drafter(self._needs, model, space.first_diameter, space.feed_tilt)
+        self.whole = Whole(space, self._needs)
+        self.evaluations = EvaluationCache(
+            self._draft, self.whole.score, self._needs.objective, request.max_evaluations
+        )
+        self.evaluations.usual = usual_evaluations(
+            space.start().size, request.max_evaluations, everywhere=False
+        )
+        self._corrections: list[Correction] = []
+        self._descent: Descent | None = None
+        self.converged = False
+
+    def best_from(self, start: Reals) -> Solved:
+        """The best antenna that was solved whole. Raises `DesignError` if none that was tried can exist."""
+        evaluations = self.evaluations
+        x = possible_start(evaluations, evaluations.resumed(start), evaluations.quick)
+        descent = self._descent = Descent(evaluations, self._space.periods_at, x)
+        with suppress(SpentError), evaluations.keeping(min(1 + evaluations.most // 6, 2 * ROUNDS)):
+            with suppress(DesignError), progress.span(0, 0):
+                self._correct(x, evaluations.comparable(self.whole.solve(x, self._needs.edges_ghz).score), 0)
+            self._corrections.clear()
+            descent.run()
+            self._make_throat()
+            self._refine(descend=True)
+            self.converged = True
+        if not self.converged:
+            self._make_throat()
+            with suppress(SpentError):
+                self._refine(descend=False)
+        if not (scored := evaluations.scored(exact=True)):
+            raise nothing_evaluated(evaluations)
+        return self.whole.solved[rounded(min(scored, key=lambda each: each[1].rank)[0]).tobytes()]
+
+    def _draft(self, x: Reals) -> Draft:
+        antenna = synthesize(validated(Antenna, self._space.sketch(x)), draft=True)
+        assert isinstance(antenna, SymmetricModel)
+        readings, turns = self._drafter.read(antenna)
+        return Draft(self._needs.score(antenna.diameter, readings, self._space.limits(antenna)), turns)
+
+    def _make_throat(self) -> None:
+        assert self._descent is not None
+        if self._space.request.detail == "as_built" and not self.whole.throat:
+            with progress.span(0, 0, "designing the horn"):
+                horn = self._space.horn(self._descent.x)
+                self.whole.throat = Throat.designed(self._space.request.requirements, *horn)
+
+    def _correct(self, x: Reals, whole: Score, failures: int) -> None:
+        """Make the drafts agree with `whole` at x, but aim further inside for each failure to get inside.
+
+        Other frequencies show other ripples, so over bands what the last round saw still counts.
+        """
+        draft = self.evaluations.uncorrected(x)
+        assert draft is not None
+        lobes, (level, lobe) = self._needs.lobes(draft), RESERVES_DB["as_built"]
+        aim = np.where(lobes, lobe, level) * ~whole.firm * failures * self._spread
+        latest = Correction.between(draft, whole.moved(np.append(0 * whole.costs, -aim)), lobes)
+        kept = self._corrections[-1:] if self._space.request.requirements.bands_ghz else []
+        self._corrections = [*kept, latest]
+        self.evaluations.corrected = partial(worst_of, tuple(self._corrections))
+
+    @property
+    def _spread(self) -> float:
+        return 0.3 if self._space.request.detail == "as_built" else 0.1
+
+    def _refine(self, descend: bool) -> None:
+        evaluations, descent, hopeless = self.evaluations, self._descent, 0
+        assert descent is not None
+        x, good = descent.x, None
+        for done in range(ROUNDS):
+            if descent.jacobian:
+                with suppress(SpentError), evaluations.keeping(1):
+                    x = (stepped_inside(x, descent.jacobian, evaluations.quick) or (x,))[0]
+            if (whole := evaluations.exact(x)) is None:
+                if good is None:
+                    return
+                x = (x + good) / 2
+                continue
+            good = x
+            if not descent.jacobian:
+                return
+            expected = evaluations.quick(x) or whole
+            self._correct(x, whole, done + 1)
+            loose = whole.cost - descent.jacobian.best_nearby(x, evaluations.quick(x) or whole)
+            if not whole.shortfall and (loose < SETTLED or not descend):
+                return
+            hopeless = hopeless + 1 if min(expected.shortfall, whole.shortfall) > FAR_OFF / 4 else 0
+            if hopeless > 1:
+                return
+            if descend and abs(loose) > SETTLED:
+                descent.x = x
+                descent.run()
+                x = descent.x
