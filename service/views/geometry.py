@@ -29,6 +29,8 @@ def section(geometry: Json, horn: MetalHorn | None = None) -> Plot:
     series.append(_traced("Main reflector", [geometry["main"]], sides, color=INK, width=2.5))
     if geometry["subreflector"]:
         series.append(_traced("Subreflector", [geometry["subreflector"]], sides, width=2.5))
+    if supports := geometry.get("supports"):
+        series.append(_traced("Supports, seen along y", supports, (1,), color=GRAY, width=2))
     return Plot(
         name="section",
         title="Cross-section",

@@ -182,6 +182,7 @@ class OffsetModel(ReflectorModel):
             aperture_map=aperture_map,
             surface_map=self.map_samples(),
             rays=self._drawn_rays(),
+            supports=self.drawn_supports(),
             dimensions=dimensions | optics.dimensions | self.map_dimensions(),
         )
 

@@ -109,6 +109,11 @@ class ReflectorModel(AntennaModel):
         """The supports that carry currents."""
         return tuple(given_rods(self.spec))
 
+    def drawn_supports(self) -> list[shapes.ProfileSamples]:
+        """The same, as a geometry gives them."""
+        ends = (np.column_stack([rod.start, rod.stop]) for rod in self.rods())
+        return [shapes.ProfileSamples(x_m=x, z_m=z) for x, _, z in ends]
+
     @property
     def first_reflector(self) -> Surface:
         """The one that the feed lights."""

@@ -193,6 +193,7 @@ class SymmetricModel(ReflectorModel):
             aperture=aperture_samples(rays.landing[0], rays.power, phase_deg),
             surface_map=self.map_samples(),
             rays=self._drawn_rays(),
+            supports=self.drawn_supports(),
             dimensions=self.dimensions(),
         )
 

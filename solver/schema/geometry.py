@@ -92,5 +92,7 @@ class Geometry(Model):
     """Where the request has one. The sections and `surfaces` are those of the design."""
     rays: list[ProfileSamples] = Field(default_factory=list)
     """A few rays in the plane y = 0, from the feed to the aperture, for drawing."""
+    supports: list[ProfileSamples] = Field(default_factory=list)
+    """The two ends of each strut or rod that carries currents, as seen along y."""
     dimensions: dict[str, float]
     """Derived sizes and angles, each with its unit in its name."""

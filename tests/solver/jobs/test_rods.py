@@ -175,6 +175,13 @@ def test_the_efficiency_of_struts_is_the_gain_that_they_cost_whatever_the_blocka
     assert held.efficiency.struts < 0.9
 
 
+def test_the_geometry_has_the_ends_of_struts_and_rods():
+    given = Antenna.model_validate(paraboloid(struts=ROUND, rods=[ARM]))
+    *struts, rod = synthesize(given).geometry().supports
+    assert [each.x_m[0] for each in struts] == pytest.approx(0.2 * np.cos(np.radians([20, 140, 260])))
+    assert [*rod.x_m, *rod.z_m] == pytest.approx([0.25, 0.02, 0.05, 0.28])
+
+
 def test_a_rod_behind_the_dish_changes_nothing():
     rod = {"from_m": [-0.1, 0, -0.1], "to_m": [0.1, 0, -0.1], "diameter_m": 0.01}
     bare, held = (figures(paraboloid(ghz=10, rods=each)) for each in ([], [rod]))
