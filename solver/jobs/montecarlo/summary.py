@@ -18,6 +18,8 @@ from solver.units import Reals
 
 GAIN_DB, HEADROOM_DB = 0.03, 0.3
 """The rms by which the model may miss its checks."""
+SAFE_DB = 10
+"""A headroom that is greater in nearly all samples may be missed by a tenth of itself."""
 OF_THE_SPREAD = 0.15
 """The same for a figure whose limit some samples meet and some do not, as a share of its range."""
 _THE_MORE_THE_BETTER = (
@@ -115,7 +117,9 @@ class Study:
                 least = HEADROOM_DB / 3 if "/masks." in name else GAIN_DB / 6 * ("_db" in name)
                 # An error matters little in a figure that is far from its limit.
                 most = max(OF_THE_SPREAD * (high - low), least, low / 2, -high / 2)
-                allowed[name] = min(allowed.get(name, HEADROOM_DB if "/masks." in name else math.inf), most)
+                if "/masks." in name:
+                    most = min(most, HEADROOM_DB if low < SAFE_DB else low / 10)
+                allowed[name] = min(allowed.get(name, math.inf), most)
         for name, most in allowed.items():
             if misses.get(name, 0) > most:
                 return (
