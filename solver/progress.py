@@ -70,11 +70,20 @@ def span(start: float, stop: float, stage: str | None = None) -> Iterator[None]:
 
 
 @contextmanager
-def headed_span(start: float, stop: float, stage: str) -> Iterator[None]:
-    """Like `span`, for work that is made of many solves: `stage` stands, since theirs would only flicker."""
+def headed_span(start: float, stop: float, stage: str, name: str = "") -> Iterator[None]:
+    """Like `span`, for work that is made of many solves: `stage` stands, since theirs would only flicker.
+
+    Work that has a `name` adds that, with its own stage.
+    """
+
+    def pass_on(fraction: float, own: str) -> None:
+        if name and (meter := _meter.get()):
+            meter.stage = f"{stage}; {name}: {own}"
+        report(fraction)
+
     with span(start, stop, stage):
         outside = copy_context()
-        with reporting_to(lambda fraction, _: outside.run(report, fraction)):
+        with reporting_to(lambda fraction, own: outside.run(pass_on, fraction, own)):
             yield
 
 

@@ -4,6 +4,7 @@ import logging
 import time
 import uuid
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -40,6 +41,8 @@ class Lease:
     """For a part of a job, whose request this is: the point's index, or their count to gather them."""
     gathers: bool = False
     """Whether the part is the one that follows a round of points."""
+    checkpoint: bytes | None = None
+    """What an earlier attempt at this search left."""
 
     def renew(self, progress: float, stage: str) -> bool:
         """Whether the job is still ours. While Redis is away, assume so: the fence has the last word."""
@@ -48,16 +51,25 @@ class Lease:
         except STORE_ERRORS:
             return True
 
+    def leave(self, checkpoint: bytes) -> None:
+        """Keep it for the next attempt, if Redis answers and has room. A search can do without."""
+        if len(checkpoint) <= CHUNK_BYTES:
+            with suppress(*STORE_ERRORS):
+                run_script(self.redis, "leave", *self._fence, checkpoint)
+
     def succeed(self, result: JobResult) -> None:
         while not self._write_whole(result):
             log.warning("the store lost part of a result; writing it again", extra={"job_id": self.job_id})
 
-    def spread(self, points: int, progress: float, seconds: float) -> bool:
+    def spread(
+        self, points: int, progress: float, seconds: float, noun: str = "points", names: str = ""
+    ) -> bool:
         """Give up a job to its parts, until `points` have ended and it has reached `progress`.
 
         All its rounds may take `seconds` between them. False if the earlier ones have used those up.
+        `noun` and `names` are those of a `Round`, the latter with spaces between them.
         """
-        return bool(self._insist("spread", points, progress, round(seconds * 1000)) != 0)
+        return bool(self._insist("spread", points, progress, round(seconds * 1000), noun, names) != 0)
 
     def settle(self, point: bytes) -> None:
         """End a part with its outcome."""
@@ -117,7 +129,7 @@ def claim(
     holder = uuid.uuid4().hex
     if not (answer := _insist(redis, must_stop, "claim", called, holder, length_ms)):
         return None
-    job_id, attempt, request, part, is_point = answer
+    job_id, attempt, request, part, is_point, checkpoint = answer
     index = None if part is None else int(part)
     return Lease(
         redis,
@@ -129,6 +141,7 @@ def claim(
         request,
         index,
         index is not None and not is_point,
+        checkpoint,
     )
 
 

@@ -7,7 +7,7 @@ import solver
 from dishforge.problems import Problem
 from solver.jobs.parts import Divided, Outcome
 from solver.numerics.parallel import using_threads
-from solver.progress import Listener, reporting_to
+from solver.progress import Listener, reporting_to, span
 from solver.schema.sweep import PointError
 from worker.leases import Lease
 from worker.settings import WorkerSettings
@@ -24,17 +24,23 @@ log = logging.getLogger(__name__)
 
 def run_part(lease: Lease, job: Divided, on_progress: Listener, settings: WorkerSettings) -> str:
     """Do the piece of a job that the lease is for, and return the words for the log."""
-    if lease.part is not None and not lease.gathers:
+    with reporting_to(on_progress), using_threads(settings.threads):
+        if lease.part is None or lease.gathers:
+            return _gather(lease, job, settings)
         run = partial(solver.run, on_progress=on_progress, threads=settings.threads)
-        with reporting_to(on_progress), using_threads(settings.threads):
-            outcome = job.solve(lease.part, partial(_outcomes, lease), run)
-        lease.settle(outcome)
+        lease.settle(job.solve(lease.part, partial(_outcomes, lease), run))
         return "point ended"
+
+
+def _gather(lease: Lease, job: Divided, settings: WorkerSettings) -> str:
+    """Begin the next round, or after the last make the result."""
     ended = _outcomes(lease, 0, lease.part or 0)
-    while following := job.next_round(ended):
-        if lease.spread(following.stop, following.progress, settings.job_time_limit_s):
-            return "job spread"
-        ended += [_NOT_STARTED] * (following.stop - len(ended))
+    with span(0, 0):
+        while following := job.next_round(ended):
+            words = following.noun, " ".join(following.names)
+            if lease.spread(following.stop, following.progress, settings.job_time_limit_s, *words):
+                return "job spread"
+            ended += [_NOT_STARTED] * (following.stop - len(ended))
     lease.succeed(job.result(ended))
     log.info("job succeeded", extra={"job_id": lease.job_id.partition(".")[0]})
     return "job gathered"

@@ -11,6 +11,7 @@ from pydantic import ValidationError
 
 import solver
 from dishforge.problems import Problem, ProblemError, problem
+from solver.checkpoint import Checkpoint, resuming
 from solver.jobs.parts import divided
 from solver.schema import DesignError, Request, parse_request
 from solver.schema.problems import field_errors
@@ -65,7 +66,10 @@ class JobRunner:
 
     def _solve(self, lease: Lease) -> str:
         """Returns the words for the log."""
-        with Watch(lease, self._settings, self._must_hand_back, lambda: self._hand_back(lease)) as watch:
+        with (
+            Watch(lease, self._settings, self._must_hand_back, lambda: self._hand_back(lease)) as watch,
+            resuming(Checkpoint(lease.checkpoint, watch.leave)),
+        ):
             request = _request_in(lease.request) if lease.part is None else _whole_in(lease.request)
             if job := divided(request):
                 return run_part(lease, job, watch.on_progress, self._settings)

@@ -1,9 +1,10 @@
-"""The thread beside a running job: it renews the lease, reports progress and stops the job."""
+"""The thread beside a running job: it renews the lease, stores how far the job has come, and stops it."""
 
 import logging
 import os
 import threading
 import time
+from collections import deque
 from collections.abc import Callable
 from typing import Self
 
@@ -39,6 +40,7 @@ class Watch:
         self._hand_back = hand_back
         self._started = time.monotonic()
         self._progress = (0.0, "starting")
+        self._checkpoints: deque[bytes] = deque(maxlen=1)
         self._stopped = False
         self._left = threading.Event()
 
@@ -53,6 +55,10 @@ class Watch:
         if self._stopped:
             raise LeaseLostError
         self._progress = (fraction, stage)
+
+    def leave(self, checkpoint: bytes) -> None:
+        """The latest is stored at the next beat, so that a search never waits for Redis."""
+        self._checkpoints.append(checkpoint)
 
     def _watch(self) -> None:
         while not self._left.wait(_BEAT_S):
@@ -69,6 +75,8 @@ class Watch:
             if self._lease.fail(excess):
                 log.warning("job failed", extra={"job_id": self._lease.job_id, "code": excess.code})
             return False
+        if self._checkpoints:
+            self._lease.leave(self._checkpoints.pop())
         if self._must_hand_back():
             self._hand_back()
             return False

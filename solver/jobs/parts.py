@@ -23,6 +23,10 @@ class Round(NamedTuple):
     """One past the index of its last part."""
     progress: float = 1.0
     """The job's, once they have ended."""
+    noun: str = "points"
+    """What the job's stage calls them."""
+    names: Sequence[str] = ()
+    """A word for each part, if they are few and long. The stage then tells how each stands."""
 
 
 class Divided(Protocol):
@@ -34,7 +38,8 @@ class Divided(Protocol):
     def solve(self, index: int, read: Reader, run: Runner) -> bytes:
         """One part. `run` solves any whole request that it holds. What it gives must not begin with `!`."""
 
-    def result(self, ended: Sequence[Outcome]) -> Result: ...
+    def result(self, ended: Sequence[Outcome]) -> Result:
+        """Any progress that it reports is the whole job's, and so starts from that of the last round."""
 
 
 def divided(request: Request) -> Divided | None:
@@ -53,7 +58,8 @@ def solve_in_turn(job: Divided) -> Result:
         width = (following.progress - reached) / (stop - first)
         for index in range(first, stop):
             start = reached + width * (index - first)
-            with headed_span(start, start + width, f"{index} of {stop} points"):
+            stage, name = f"{index} of {stop} {following.noun}", following.names[index : index + 1]
+            with headed_span(start, start + width, stage, *name):
                 ended.append(job.solve(index, lambda start, stop: ended[start:stop], run_job))
         reached = following.progress
     return job.result(ended)

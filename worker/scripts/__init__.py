@@ -10,7 +10,7 @@ from worker.records import FORMAT_VERSION
 DURATION_BUCKETS_S = (0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30, 100, 300, 1000, 3000, 10_000)
 _SHARED = ("permissions", "names", "room", "turns", "attempts", "parts")
 _READ_ONLY = {"list", "usage"}
-_NEED_ROOM = {"create", "write", "settle", "census"}
+_NEED_ROOM = {"create", "write", "settle", "leave", "census"}
 
 
 @cache

@@ -1,5 +1,5 @@
 -- Answers the message of job `called` by taking the lease on whichever job's turn it is.
--- Returns {id, attempt, request, a sweep's part's index or nil, 1 for a point}, or nil if no job waits.
+-- Returns {id, attempt, request, a sweep's part's index or nil, 1 for a point, checkpoint or nil}, or nil if no job waits.
 local called, holder, lease = unpack(ARGV)
 local running = redis.call('ZRANGE', LEASES, 0, -1)
 
@@ -27,4 +27,4 @@ local id = held_already() or start_the_next()
 if not id then return nil end
 redis.call('ZADD', LEASES, now + lease, id)
 return {id, field(id, 'attempts'), redis.call('GET', request(whole(id))) or '', field(id, 'index'),
-  is_point(id) and 1 or 0}
+  is_point(id) and 1 or 0, field(id, 'checkpoint')}

@@ -4,6 +4,11 @@ if not holds(id, holder) then return nil end
 redis.call('ZADD', LEASES, now + lease, id)
 if progress then
   redis.call('HSET', record(id), 'progress', progress, 'stage', stage)
-  if is_point(id) then add_up(field(id, 'sweep')) end
+  if is_point(id) then
+    add_up(whole(id))
+  elseif whole(id) ~= id and tonumber(progress) > 0 then
+    -- The part that gathers speaks for the whole sweep.
+    advance(whole(id), progress, stage)
+  end
 end
 return 1

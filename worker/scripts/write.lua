@@ -6,7 +6,8 @@ local job, owner = whole(id), owner_of(id)
 if links ~= '' and field(job, 'writer') == holder then return {'written'} end
 if not holds(id, holder) then return {'fenced'} end
 
-local bytes = 0
+-- The checkpoint is about to go, and must not cost the job its result.
+local bytes = -checkpoint_bytes(id)
 for i = 5, #ARGV, 2 do bytes = bytes + #ARGV[i + 1] - redis.call('HSTRLEN', output(job), ARGV[i]) end
 -- A sweep's points were let in one by one, and its result is about to take their place.
 local lack = lack_of_room(owner, bytes, FOR_RESULTS)

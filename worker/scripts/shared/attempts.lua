@@ -30,7 +30,7 @@ local function finish(id, status)
     redis.call('HMGET', record(id), 'owner', 'kind', 'retention', 'started_at', 'idempotency'))
   local expires_at = now + retention
   redis.call('HSET', record(id), 'status', status, 'finished_at', now, 'expires_at', expires_at)
-  redis.call('HDEL', record(id), 'stage', 'holder', 'point_bytes')
+  redis.call('HDEL', record(id), 'stage', 'holder', 'point_bytes', 'checkpoint')
   dequeue(id)
   redis.call('ZREM', LEASES, id)
   redis.call('SREM', unfinished_of(owner), id)

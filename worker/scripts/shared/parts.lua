@@ -1,4 +1,5 @@
--- The parts of a sweep, by which is meant any job that is solved in points, as a tolerance job is too.
+-- The parts of a sweep, by which is meant any job that is solved in points, as a tolerance job is too,
+-- and a design in every family.
 --
 -- A part is a job that no client sees, with the id "SWEEP.INDEX". It is claimed, renewed, reaped and fenced like
 -- any other. There is one for each point, and a last one that gathers them. Only one point of a sweep waits in
@@ -26,6 +27,23 @@ local function is_point(id)
   return sweep and index ~= field(sweep, 'points')
 end
 
+-- Such as "3 of 40 points". Points that have names add how each that is running stands, in its first clause.
+local function stage_of(sweep, ended)
+  local total, noun, names = unpack(redis.call('HMGET', record(sweep), 'points', 'noun', 'names'))
+  local stage, index = ended .. ' of ' .. total .. ' ' .. (noun or 'points'), 0
+  for name in string.gmatch(names or '', '%S+') do
+    local own = field(sweep .. '.' .. index, 'stage')
+    if own then stage = stage .. '; ' .. name .. ': ' .. string.match(own, '^[^;]*') end
+    index = index + 1
+  end
+  return stage
+end
+
+local function advance(sweep, reached, stage)
+  local progress = math.max(math.min(math.floor(1e4 * reached) / 1e4, 0.9999), field(sweep, 'progress'))
+  redis.call('HSET', record(sweep), 'progress', tostring(progress), 'stage', stage)
+end
+
 -- The sweep's progress is that of its points together. It does not fall when one of them must start again.
 local function add_up(sweep)
   local total, ended = field(sweep, 'points'), redis.call('HLEN', points(sweep))
@@ -33,9 +51,7 @@ local function add_up(sweep)
   for _, part in ipairs(redis.call('SMEMBERS', parts(sweep))) do done = done + (field(part, 'progress') or 0) end
   local first, from, to = unpack(redis.call('HMGET', record(sweep), 'round_first', 'round_from', 'round_to'))
   first, from, to = first or 0, from or 0, to or 1
-  local reached = from + (to - from) * (done - first) / (total - first)
-  local progress = math.max(math.min(math.floor(1e4 * reached) / 1e4, 0.9999), field(sweep, 'progress'))
-  redis.call('HSET', record(sweep), 'progress', tostring(progress), 'stage', ended .. ' of ' .. total .. ' points')
+  advance(sweep, from + (to - from) * (done - first) / (total - first), stage_of(sweep, ended))
 end
 
 local function end_point(part, outcome)
@@ -43,8 +59,8 @@ local function end_point(part, outcome)
   redis.call('HSET', points(sweep), index, outcome)
   redis.call('HINCRBY', record(sweep), 'time_left', math.min(started_at - now, -1))
   redis.call('HINCRBY', record(sweep), 'point_bytes', #outcome)
-  recount(owner_of(sweep), sweep)
   drop_part(sweep, part)
+  recount(owner_of(sweep), sweep)
   add_up(sweep)
   if redis.call('SCARD', parts(sweep)) == 0 then
     add_part(sweep, field(sweep, 'points'), field(sweep, 'created_at'))

@@ -37,9 +37,12 @@ local function lack_of_room(owner, bytes, fraction)
   if share and used_by(owner) + bytes > share then return {'share_full', used_by(owner), share} end
 end
 
+local function checkpoint_bytes(id) return redis.call('HSTRLEN', record(id), 'checkpoint') end
+
 local function size_of(id)
   local bytes, of_output = OVERHEAD + redis.call('STRLEN', request(id)), 0
   for _, text in ipairs(redis.call('HVALS', record(id))) do bytes = bytes + #text end
+  for _, part in ipairs(redis.call('SMEMBERS', parts(id))) do bytes = bytes + checkpoint_bytes(part) end
   for _, name in ipairs(redis.call('HKEYS', output(id))) do
     of_output = of_output + redis.call('HSTRLEN', output(id), name)
   end
