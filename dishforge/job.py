@@ -17,6 +17,7 @@ class Job(Model):
     name: str | None
     labels: dict[str, str] = Field(default_factory=dict)
     status: Status
+    """The last three never change. A running job whose worker dies or stops is `queued` again."""
     progress: float
     """From 0 to 1."""
     stage: str | None
@@ -25,10 +26,12 @@ class Job(Model):
     """How many times a worker has started it."""
     created_at: datetime
     started_at: datetime | None
+    """Of the latest attempt. All times are UTC."""
     finished_at: datetime | None
     expires_at: datetime | None
     """When the job and its results will be removed. A job that has not ended never expires."""
     error: Problem | None
+    """Why it failed."""
     links: dict[str, str]
     """Paths of the job, its request and whatever it has produced."""
 

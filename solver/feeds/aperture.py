@@ -1,4 +1,8 @@
-"""Feeds that radiate through an aperture of any shape, by the Kirchhoff-Huygens integral (Gu 1995, 2.23)."""
+"""Feeds that radiate through an aperture of any shape, by the Kirchhoff-Huygens integral (Gu 1995, 2.23).
+
+The modes' tangential E and H radiate by the Kirchhoff-Huygens integral (Gu 1995, 2.23), near and far. Nothing
+is reflected at the aperture, and the outside carries no current.
+"""
 
 import math
 from abc import abstractmethod

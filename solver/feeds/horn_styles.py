@@ -1,6 +1,11 @@
 """Families of horns, each a map from a few numbers to sections, with a start that follows the known rules.
 
 The numbers are lengths times the wavenumber at the middle frequency, so that they are all of a size.
+
+A corrugated horn starts from the rules of Granet and James (2005), and has 18 numbers: two matching steps,
+four knots of the bore, the first six slots and four knots of the later ones' depth. No slot may be shallow
+enough to guide a slow wave at the lowest frequency. A smooth horn has 14. The bore never narrows along the
+flare.
 """
 
 import math

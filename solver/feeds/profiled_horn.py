@@ -1,4 +1,11 @@
-"""A round horn that is known by its metal, with its inside solved by mode matching."""
+"""A round horn that is known by its metal, with its inside solved by mode matching.
+
+Each section has modes in proportion to its radius. Their number rises by half at a time, to 600, until the
+error that is judged to be left in the reflection and the far field is small enough. That estimate remembers
+the last five changes, and allows for a groove that resonates and for a smooth wall in small steps. It was
+fitted on four horns at 55 frequencies. At 16 more, in a comb of resonances and asked for -50 dB, it was never
+below the departure from a solution with about 490 modes.
+"""
 
 import math
 from abc import abstractmethod

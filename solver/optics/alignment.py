@@ -1,4 +1,9 @@
-"""The wavefront of a dual reflector that is out of line, by rays; and the moves that would mend it."""
+"""The wavefront of a dual reflector that is out of line, by rays; and the moves that would mend it.
+
+Rays choose each move, weighing phase error against spillover. They do not see the ripple of the direct
+radiation: on five antennas of 60 to 95 wavelengths, a search by physical optics from their move found at most
+0.06 dB more for the subreflector and 0.01 dB more for the feed.
+"""
 
 import math
 from collections.abc import Callable

@@ -1,4 +1,8 @@
-"""A smooth displacement over an aperture: from Zernike terms, or through surveyed points."""
+"""A smooth displacement over an aperture: from Zernike terms, or through surveyed points.
+
+A thin-plate spline passes through the points and runs on to the rim. Detail finer than their mean spacing is
+dropped.
+"""
 
 import math
 from collections.abc import Callable, Iterable

@@ -3,6 +3,9 @@
 The fit is a cubic spline with a penalty on its third derivative, so that a paraboloid costs nothing and is
 not flattened. The penalty's weight is the most likely one (Wahba's generalised maximum likelihood), which
 for points without noise is so small that the curve passes through them.
+
+The penalty is lighter towards the rim, where shaped reflectors bend most. Fewer than 8 points are taken to be
+clean. Beyond 401 distinct radii the spline has 400 intervals, and is a least-squares fit.
 """
 
 import math

@@ -1,4 +1,12 @@
-"""The mean power that a random surface scatters, and the pattern that holds it (Ruze 1966)."""
+"""The mean power that a random surface scatters, and the pattern that holds it (Ruze 1966).
+
+For errors correlated as exp(-(distance / c)^2), and delta = 4 pi rms / lambda, the scattered gain is
+
+    P (2 pi c / lambda)^2 exp(-delta^2) sum(delta^2n / (n n!) exp(-(pi c sin(theta) / lambda)^2 / n)).
+
+P is the share of the feed's power that leaves the main and meets no shadow, and sin(theta) the distance from
+the peak in direction cosines. It fades out within about 5 degrees of the aperture's plane.
+"""
 
 import math
 from dataclasses import dataclass

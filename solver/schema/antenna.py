@@ -65,11 +65,12 @@ def _positive_isolation(value: object) -> object:
 
 class Antenna(Model):
     design_frequency_ghz: Frequency
-    """The reflectors are shaped and the feed is placed for this frequency."""
+    """The reflectors are shaped and the feed is placed for this frequency. Both then stay as they are."""
     feed: Feed
     optics: Optics
     polarization: Polarization = "x"
-    """Of the radiated beam."""
+    """Of the radiated beam. Each reflection reverses the hand, so a single reflector's feed has the other
+    one."""
     opposite_polarization_band_ghz: Band | None = None
     """`[lowest, highest]`, such as the transmit band: there the feed's other port is used, y for x and lhcp
     for rhcp."""
@@ -77,22 +78,28 @@ class Antenna(Model):
         None
     )
     """Of the polariser and the orthomode junction. The cross-polar figures then count their leak, at its
-    worst phase. By default the ports are ideal."""
+    worst phase. By default the ports are ideal. Gain, sampled patterns and cross-polar envelopes never
+    have the leak."""
     hole_diameter_m: LengthOrZero = 0
     """A central hole in the main reflector."""
     hub: Literal["open", "absorbing", "metal"] = "open"
-    """What is behind the hole. An absorbing hub lets nothing through, and is as warm as the ground. A metal
-    one is a plate that carries the main reflector in from its own inner edge to `hole_diameter_m`."""
+    """What is behind the hole. An absorbing hub lets nothing through, and is as warm as the ground. A
+    metal one is a plate that carries the main reflector in from its own inner edge to `hole_diameter_m`.
+    Either needs a body of revolution."""
     surface_rms_mm: Annotated[Real, Field(ge=0, le=100)] = 0
-    """Random surface error of all reflectors together, for Ruze's loss."""
+    """The rms of half the path error of all reflectors together, for Ruze's loss. At most a sixth of a
+    wavelength."""
     surface_correlation_m: Length | None = None
-    """Ruze's c, for errors correlated as exp(-(distance / c)^2). With it, the mean power that they scatter is
-    part of the co-polar pattern, the masks and the noise."""
+    """Ruze's c, for errors correlated as exp(-(distance / c)^2). With it, the mean power that they scatter
+    is part of the co-polar pattern, the masks and the noise. At most the dish's radius, and rough below a
+    wavelength."""
     struts: Struts | None = None
+    """Not on offset optics, nor with a `rim`."""
     rods: Annotated[tuple[Rod, ...], Field(max_length=32)] = ()
-    """They carry currents, whatever `model.blockage` is."""
+    """They carry currents, whatever `model.blockage` is. None may pass between the feed and the
+    subreflector."""
     feed_offset_m: tuple[Coordinate, Coordinate, Coordinate] = (0, 0, 0)
-    """`[x, y, z]` by which the feed is moved after the design is made."""
+    """`[x, y, z]` by which the feed is moved after the design is made. z defocuses, and x and y scan."""
     subreflector_misalignment: Misalignment = Misalignment()
     """Of a dual reflector."""
     surface_map: SurfaceMap | None = None
@@ -267,8 +274,10 @@ class SolverModel(Model):
     method: Literal["po", "po_ptd", "full_wave"] = "po_ptd"
     """Physical optics, alone or with the fringe currents of the rims; or the method of moments."""
     blockage: Literal["shadow", "none"] = "shadow"
+    """`none` leaves out the shadows of subreflector, feed and struts. Whatever carries currents stays."""
     accuracy_db: Annotated[Real, Field(ge=-140, le=-20)] = -80
-    """The numerical error allowed in the field, relative to the peak."""
+    """The numerical error allowed in the field, relative to the peak. -80 leaves a sidelobe at -50 dB good
+    to 0.3 dB."""
 
     def is_full_wave(self) -> bool:
         """Whether it solves a matrix, and so has the cost and the limits in `solver.schema.full_wave`."""

@@ -21,7 +21,7 @@ class Misalignment(Model):
     """`[about x, about y]`, right-handed, through its vertex; on offset optics, through the point where the
     feed's axis meets it."""
     shift_m: tuple[Coordinate, Coordinate, Coordinate] = (0, 0, 0)
-    """`[x, y, z]`."""
+    """`[x, y, z]`, at most a quarter of the subreflector's diameter."""
 
     def moves(self) -> bool:
         return any(self.tilt_deg) or any(self.shift_m)
@@ -46,12 +46,17 @@ class ZernikeTerm(Model):
 
 
 class SurfaceMap(Model):
-    """How the main reflector is displaced along +z: by `zernike` terms, or at scattered points."""
+    """How the main reflector is displaced along +z: by `zernike` terms, or at scattered points.
+
+    Nothing is smoothed or refocused, so a survey's noise, piston and tilt all count. The loss appears in
+    `efficiency.phase`. The rms may not pass 2% of the diameter, nor a slope 1.
+    """
 
     zernike: list[ZernikeTerm] | None = Field(default=None, min_length=1, max_length=900)
     """About the aperture's centre, and stretched to fit a rim that is not round. The terms add."""
     x_m: list[Coordinate] | None = Field(default=None, min_length=FEWEST_POINTS, max_length=MOST_POINTS)
-    """In the antenna's frame."""
+    """In the antenna's frame. So on an offset dish it counts from the parent's axis. No part of the dish
+    may lie over 0.4 of the radius from a point."""
     y_m: list[Coordinate] | None = Field(default=None, max_length=MOST_POINTS)
     dz_mm: list[Millimetres] | None = Field(default=None, max_length=MOST_POINTS)
 
@@ -102,8 +107,9 @@ class Alignment(Model):
     """Against the same antenna with its subreflector in place."""
 
     loss_db: float
-    """Of peak gain."""
+    """Of peak gain. It can be negative, as diffraction puts the best focus a little off the geometric one."""
     beam_shift_deg: BeamShift
     by_feed: Remedy
+    """To be added to `feed_offset_m`, instead of moving the subreflector."""
     by_subreflector: Remedy
-    """Its tilt is left as it is."""
+    """To be added to `shift_m`. The tilt is left as it is."""

@@ -81,7 +81,10 @@ class ItuSky(Model):
 
 
 class DijkSky(Model):
-    """The mean clear sky at 4 GHz of Dijk and others (1968), whatever the frequency and the site."""
+    """The mean clear sky at 4 GHz of Dijk and others (1968), whatever the frequency and the site.
+
+    It is 2.2 / sin(elevation) + 0.8 K, rising to 290 K in the last 2.5 degrees.
+    """
 
     model: Literal["dijk-1968"]
 
@@ -120,6 +123,8 @@ Ground = Annotated[BlackGround | ReflectingGround, Field(discriminator="model"),
 
 
 class Sun(Model):
+    """A disc of 0.533 degrees in the pattern. It counts while its centre is above the horizon."""
+
     angle_deg: Annotated[Real, Field(ge=0, le=180)]
     """From the beam's peak to the Sun's centre."""
     bearing_deg: Phi = 0
@@ -138,7 +143,8 @@ class YFactors(Model):
     """The Sun and the Moon, for the rise in noise with the beam on each."""
 
     sun_flux: list[SolarFlux] = Field(default_factory=list, max_length=30)
-    """The day's, at the frequencies of an observatory. By default the Sun is quiet."""
+    """The day's, at the frequencies of an observatory. By default the Sun is quiet. A power law joins
+    them."""
     sun_diameter_deg: Annotated[Real, Field(ge=0.5, le=1)] = 0.533
     moon_phase_deg: Annotated[Real, Field(ge=0, le=360)] | None = None
     """0 at new Moon, 90 at first quarter and 180 at full. By default, the month's mean temperature."""

@@ -22,9 +22,11 @@ class FeedRequest(JobRequest):
     frequencies_ghz: list[Frequency] = Field(min_length=1, max_length=1001)
     """A horn that is given by its taper is sized at the first."""
     polarization: Polarization = "x"
+    """As the feed itself radiates it."""
     cone_half_angle_deg: Annotated[Real, Field(ge=0.5, le=150)] | None = None
     """From the axis to the rim of the reflector that the feed is to light."""
     cuts: Cuts = Cuts()
+    """Phases refer to the centre of the aperture."""
 
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
@@ -98,6 +100,7 @@ class FeedFigures(Match):
     """Full width at half power: in planes through the axis, or through a peak that stands apart from it."""
     beamwidth_10db_deg: Planes
     first_sidelobe_db: Planes
+    """With a horn's metal only a lobe in front counts, and no ripple of under 1 dB on the beam."""
     cross_polar_db: float
     """The highest cross-polar level in the forward hemisphere, relative to the co-polar peak."""
     cross_polar_power_share: float
@@ -113,6 +116,8 @@ class FeedFigures(Match):
     far_field_distance_m: float | None
     """2 d^2 / lambda; null for a feed with no size."""
     modes: list[GuidedMode]
+    """Those carried and the lowest others: in the input guide of a horn's metal, or at an ideal horn's
+    aperture."""
     cone: ConeFigures | None = None
     estimated_error_db: float | None = None
     """For a horn that is given by its metal: the numerical error of its reflection, and of its far field

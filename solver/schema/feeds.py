@@ -23,7 +23,10 @@ class NearFieldFeed(BaseFeed):
 
 
 class CosPowerFeed(BaseFeed):
-    """Gain 2(n + 1) cos^n(theta) forwards, and nothing behind."""
+    """Gain 2(n + 1) cos^n(theta) forwards, and nothing behind.
+
+    It stands for a main lobe only: it has no sidelobes, size or near field.
+    """
 
     type: Literal["cos_power"]
     exponent: Annotated[Real, Field(ge=0, le=20_000)]
@@ -84,9 +87,11 @@ class CorrugatedHornFeed(HornFeed):
     flare_half_angle_deg: Flare | None = None
     """With `edge_taper_db`, by default the flare that leaves a fifth of a wavelength of phase error."""
     edge_taper_db: Annotated[Level, Field(ge=-30, le=-1)] | None = None
-    """The level wanted on the rim of the first reflector. The solver then chooses the aperture's radius."""
+    """The level wanted on the rim of the first reflector. The solver then chooses the aperture's radius.
+    It takes the smallest that serves at the design frequency, by the field that the rim really has."""
     model: Literal["aperture", "spherical_mode"] = "aperture"
-    """`aperture` holds for flares up to 30 degrees, `spherical_mode` for all."""
+    """`aperture` holds for flares up to 30 degrees while its quadratic phase errs by under 22.5;
+    `spherical_mode` for all."""
 
     @model_validator(mode="after")
     def _one_description(self) -> Self:
@@ -116,7 +121,10 @@ class CorrugatedHornFeed(HornFeed):
 
 
 class CorrugatedWaveguideFeed(ApertureFeed, NearFieldFeed):
-    """An open corrugated waveguide in the HE11 mode, which slots about a quarter wave deep balance."""
+    """An open corrugated waveguide in the HE11 mode, which slots about a quarter wave deep balance.
+
+    It needs many slots to a wavelength, thin teeth, and slots under half a wave deep.
+    """
 
     type: Literal["corrugated_waveguide"]
     radius_m: Length
@@ -139,7 +147,8 @@ class ConicalHornFeed(HornFeed):
     tm11_share: Annotated[Real, Field(ge=0, le=0.9)] = 0
     """Of the power. From 0.1 to 0.15 evens out the E and H planes."""
     tm11_phase_deg: Phi = 0
-    """Ahead of TE11 at the aperture. At 0 the two add on the axis and cancel at the wall."""
+    """Ahead of TE11 at the aperture. At 0 the two add on the axis and cancel at the wall. It is the same
+    at every frequency; a real horn's drifts, which limits its band to about 5%."""
 
     def widest_half_angle_deg(self) -> float:
         return self.flare_half_angle_deg
@@ -152,7 +161,11 @@ class ConicalHornFeed(HornFeed):
 
 
 class PyramidalHornFeed(HornFeed):
-    """A rectangular horn. For x polarisation, xz is its E plane."""
+    """A rectangular horn. For x polarisation, xz is its E plane.
+
+    It holds up to 30 degrees of flare. The least flare in one plane makes a sectoral horn, and in both an
+    open guide. x polarisation is TE01, and y is TE10.
+    """
 
     size_fields = ("aperture_x_m", "aperture_y_m")
 
@@ -175,7 +188,12 @@ class PyramidalHornFeed(HornFeed):
 
 
 class CoaxSegmentFeed(ApertureFeed, NearFieldFeed):
-    """An open guide between two coaxial cylinders, whose axis lies on its +x side, and two half-planes."""
+    """An open guide between two coaxial cylinders, whose axis lies on its +x side, and two half-planes.
+
+    x polarisation is TE11, mostly radial, and y is TE01. It also stands for horns of up to 15 degrees of
+    flare. Its co- and cross-polar fields are in quadrature, so it cannot cancel an offset dish's
+    cross-polarisation.
+    """
 
     type: Literal["coax_segment"]
     inner_radius_m: Length
@@ -239,7 +257,7 @@ class BiconicalSegmentHornFeed(HornFeed):
     half_angle_deg: Annotated[Real, Field(ge=1, le=180)]
     """From the plane of symmetry to each flat wall."""
     length_m: Length | None = None
-    """From the apex to the aperture."""
+    """From the apex to the aperture. The origin is the middle of the wavefront there."""
     second_mode: SecondMode | None = None
 
     @model_validator(mode="after")

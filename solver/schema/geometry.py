@@ -95,4 +95,6 @@ class Geometry(Model):
     supports: list[ProfileSamples] = Field(default_factory=list)
     """The two ends of each strut or rod that carries currents, as seen along y."""
     dimensions: dict[str, float]
-    """Derived sizes and angles, each with its unit in its name."""
+    """Derived sizes and angles, each with its unit in its name. A clearance is negative for a part that
+    stands in the beam. `path_error_m` and `illumination_error_db` are a separate ray trace's check of the
+    synthesis."""

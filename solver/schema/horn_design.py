@@ -25,7 +25,8 @@ CUT_POINTS = 3 * 721
 
 class HornRequirements(Model):
     bands_ghz: list[Band] = Field(min_length=1, max_length=4)
-    """`[[lowest, highest], ...]`. The limits hold over the whole of each."""
+    """`[[lowest, highest], ...]`. The limits hold over the whole of each. The highest must be under 1.95
+    times the lowest, so that one guide carries TE11 alone."""
     cone_half_angle_deg: Annotated[Real, Field(ge=8, le=60)]
     """From the axis to the rim of the reflector that the horn is to light."""
     edge_taper_db: Annotated[Level, Field(ge=-25, le=-5)]
@@ -81,6 +82,7 @@ class HornLimits(Model):
     min_slot_m: Length | None = None
     """By default an eighth of it. No slot is more than five times as deep as it is wide."""
     max_length_m: Length | None = None
+    """From the input to the aperture."""
 
 
 class HornDesignRequest(JobRequest):

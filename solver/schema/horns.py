@@ -73,8 +73,8 @@ class ProfiledHornFeed(MetalHorn):
     """Otherwise the outside follows the inside, at least so far from it: by default a fifth of the input's
     radius."""
     model: Literal["full_wave", "mode_matching"] = "full_wave"
-    """With `full_wave` the outside carries current. `mode_matching` takes the aperture to be matched, and is
-    for searches."""
+    """With `full_wave` the outside carries current. `mode_matching` takes the aperture to be matched: a
+    corrugated horn's gain then holds to 0.1 dB, but its cross-polar level only to about 4 dB."""
 
     @model_validator(mode="before")
     @classmethod
@@ -168,7 +168,8 @@ class ChokeRingFeed(MetalHorn):
     groove_depth_m: Length
     """From the rings' lips to the floor: about a quarter of a wavelength at the lowest frequency."""
     setback_m: Coordinate = 0
-    """How far the lips lie behind the guide's aperture; negative if they stand ahead of it."""
+    """How far the lips lie behind the guide's aperture; negative if they stand ahead of it. The first
+    groove can then resonate."""
     length_m: Length | None = None
     """Of the guide, from its input to its aperture. By default it ends one diameter behind the floor."""
 

@@ -54,11 +54,13 @@ Modcods = Annotated[
 
 
 class Downlink(Carrier):
+    """It needs a `receiver`."""
+
     satellite_eirp_dbw: Decibels
     """Of the carrier, towards the site."""
     modcods: Modcods | None = None
     """For the data rate: the fastest that works is used. With no other requirement, the margin is over the
-    sturdiest."""
+    sturdiest. `dvb-s2` is the 28 of EN 302 307-1, with normal frames, no pilots and an ideal modem."""
     symbol_rate_msps: Annotated[Real, Field(ge=1e-6, le=1e4)] | None = None
     """In millions of symbols a second."""
     implementation_margin_db: LossDb | None = None

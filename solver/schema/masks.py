@@ -32,6 +32,7 @@ class _Judged(_AtFrequencies):
     from_deg: OffAxis | None = None
     """Judge only from this angle off the peak. By default, from where the mask's sidelobe part starts."""
     to_deg: OffAxis | None = None
+    """With either end given, an allowance's share is of the part that is judged."""
     margin_db: Annotated[Real, Field(ge=0, le=50)] = 0
     """Lower every limit by so much, to leave room for what the model leaves out."""
 
@@ -53,9 +54,12 @@ class NamedMask(_Judged):
     bare_envelope: Flag = False
     """Grant none of the mask's allowances, so that no lobe may be above the limit."""
     arc_phi_deg: Phi | None = None
-    """The plane that is tangent to the geostationary arc. By default each limit must hold in every plane."""
+    """The plane that is tangent to the geostationary arc. By default each limit must hold in every plane.
+    With it, the FCC's limits hold in their own two planes, S.580 within 3 degrees of this one, and S.1855
+    gains up to 3 dB across it."""
     spillover_deg: tuple[WideAngle, WideAngle] | None = None
-    """The region of main-reflector spillover. By default it is found from the rim of a symmetric antenna."""
+    """`[from, to]` of main-reflector spillover. For a body of revolution, by default from 20 degrees
+    before the ray that grazes the rim to 5 after it; for any other antenna, none."""
     receiving: Flag = False
     """Use the start angle for an antenna that only receives."""
     any_band: Flag = False
@@ -69,6 +73,7 @@ class NamedMask(_Judged):
     input_density_dbw_per_4khz: Decibels | None = None
     """Into the antenna. By default, the density at which the mask equals the gain limits of 25.209."""
     input_density_dbw_per_mhz: Decibels | None = None
+    """In its place. Either serves for any band, as for a flat spectrum."""
 
     @model_validator(mode="after")
     def _takes_its_options(self) -> Self:
@@ -117,6 +122,7 @@ class OwnAllowance(Model):
     share: Annotated[Real, Field(gt=0, le=1)]
     """0.1 for 10%."""
     counts: Literal["angle", "peaks"] = "angle"
+    """Each side of the beam is counted alone."""
     from_deg: OffAxis = 0
     to_deg: OffAxis = 180
 
@@ -307,6 +313,7 @@ class Verdict(Model):
     principal_planes: list[ArcVerdict] = Field(default_factory=list)
     """For a mask that takes `arc_phi_deg` and fails without it: with the arc at 0 and at 90 degrees."""
     exceeded: list[ExceededRange] = Field(default_factory=list)
+    """Good to 0.5 dB without symmetry. Ranges less than a lobe apart are joined."""
     allowances: list[AllowanceUse] = Field(default_factory=list)
     limits: list[LimitVerdict] = Field(default_factory=list)
     warnings: list[Notice] = Field(default_factory=list)

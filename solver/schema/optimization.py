@@ -109,6 +109,7 @@ class OptimizationRequest(JobRequest):
 
     kind: Literal["optimization"]
     base: Base
+    """The search starts from its values. Its masks must pass."""
     variables: list[Variable] = Field(min_length=1, max_length=60)
     objective: Objective
     constraints: list[Constraint] = Field(default_factory=list, max_length=60)
@@ -117,6 +118,7 @@ class OptimizationRequest(JobRequest):
     search: Literal["local", "global"] = "local"
     """`global` spends half of the evaluations on the whole range before it refines the best."""
     max_evaluations: Evaluations = 600
+    """A step takes one for each variable and knot, and two to eight more."""
 
     @model_validator(mode="after")
     def _variables_are_numbers(self) -> Self:

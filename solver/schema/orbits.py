@@ -158,7 +158,10 @@ def _in_kilometres(value: Any) -> Any:
 
 
 class CircularOrbit(Model):
-    """For a satellite that has no elements yet."""
+    """For a satellite that has no elements yet.
+
+    It has Kepler's period and no drag, and oblateness turns only its plane.
+    """
 
     altitude_km: Annotated[Real, Field(ge=150, le=100_000), BeforeValidator(_in_kilometres)]
     """Above the equator."""

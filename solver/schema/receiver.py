@@ -52,7 +52,8 @@ class Receiver(Model):
     tracking_noise_k: Temperature = 0
     """What a tracking coupler puts into the line behind the feed."""
     reference_plane: Literal["amplifier", "feed"] = "amplifier"
-    """Where gain and system temperature are stated: inside the first amplifier, or at the feed's flange."""
+    """Where gain and system temperature are stated: inside the first amplifier, or at the feed's flange.
+    G/T is the same at both."""
 
     @model_validator(mode="after")
     def _gains_are_known(self) -> Self:
@@ -66,4 +67,4 @@ class Loss(Model):
     name: Annotated[Name, Field(min_length=1)]
     loss_db: LossDb
     temperature_k: Temperature | None = None
-    """The physical temperature of a part that absorbs, such as a radome. Without it, no noise is added."""
+    """The physical temperature of a part that absorbs, such as a radome. Without it only signal is lost."""

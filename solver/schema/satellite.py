@@ -25,13 +25,14 @@ class Satellite(Model):
     omm: Omm | None = None
     orbit: CircularOrbit | None = None
     start: Moment | None = None
-    """Of the search for passes; UTC unless it says otherwise. By default the elements' epoch."""
+    """Of the search for passes; UTC unless it says otherwise. By default the elements' epoch. For an
+    `orbit` it is 2026-01-01."""
     stop: Moment | None = None
     """By default a day after the start, or a week for an `orbit`, and at most 31 days."""
     min_elevation_deg: Annotated[Real, Field(ge=0, le=89)] = 5
     """A pass is the time spent above this, and above the site's horizon."""
     step_s: Annotated[Real, Field(ge=1, le=86_400)] = 30
-    """Between the points of a pass."""
+    """Between the points of a pass. Contact time and data do not depend on it."""
 
     @model_validator(mode="after")
     def _one_orbit(self) -> Self:

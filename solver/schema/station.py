@@ -32,6 +32,7 @@ class Installation(Model):
     """Which side of the antenna is uppermost: 0 for +x, which puts an offset dish's feed at the bottom."""
     sun: Sun | None = None
     receiver: Receiver | None = None
+    """Without it, system temperature and G/T are null."""
     losses: list[Loss] = Field(default_factory=list, max_length=30)
     """In order from the sky to the feed's flange."""
     site: Site | None = None
@@ -143,7 +144,7 @@ class Contributions(Model):
     """The antenna temperature, by the way in which the noise comes in. They add up to it."""
 
     main_beam: float
-    """The main lobe and the nearest sidelobes."""
+    """Within 3 lambda / D of the peak."""
     sidelobes: float
     """The rest of the main reflector's pattern."""
     feed_spillover: float

@@ -21,7 +21,8 @@ class Struts(Model):
     first_phi_deg: Phi = 0
     """Of the first, from +x towards +y. The others are equally spaced."""
     section: Literal["round", "rectangular"] | None = None
-    """With it they are metal and carry currents, whatever `model.blockage` is. Without, they are shadows."""
+    """With it they are metal and carry currents, whatever `model.blockage` is. Without, they are shadows.
+    It may be up to 40 wavelengths across."""
     depth_m: Length | None = None
     """Of a rectangular section, at right angles to its width and to the strut."""
     top_radius_m: LengthOrZero | None = None

@@ -25,7 +25,8 @@ class SurveyedProfile(Model):
     """Points of a surface of revolution, in any order. z increases towards the beam."""
 
     x_m: list[Coordinate] = Field(min_length=FEWEST_RADII, max_length=MOST_POINTS)
-    """Distances from the axis. A negative one lies across the axis, and counts as its magnitude."""
+    """Distances from the axis. A negative one lies across the axis, and counts as its magnitude. Radii may
+    repeat, as from several ribs. The largest is the rim."""
     z_m: list[Coordinate] = Field(min_length=FEWEST_RADII, max_length=MOST_POINTS)
     noise_mm: Annotated[Real, Field(ge=0, le=100)] | None = None
     """The rms error of the heights. By default it is estimated; with 0 the fit passes through the points."""
@@ -114,7 +115,7 @@ class TabulatedDual(SurveyedOptics):
 
     type: Literal["tabulated_dual"]
     subreflector: SurveyedProfile
-    """In the same frame as the main."""
+    """In the same frame as the main. A missing middle is filled with a tangent paraboloid."""
 
     @model_validator(mode="after")
     def _subreflector_fits(self) -> Self:

@@ -66,14 +66,16 @@ def _is_json(values: list[Any]) -> list[Any]:
 
 class Parameter(Model):
     pointer: Pointer
-    """The field of `base` to set, such as `/antenna/optics/diameter_m`."""
+    """The field of `base` to set, such as `/antenna/optics/diameter_m`. It may be one that `base` leaves
+    at its default, or an item of a list."""
     values: Annotated[
         list[Any],
         Field(min_length=1, max_length=MOST_POINTS),
         AfterValidator(_is_json),
         BeforeValidator(_listed, json_schema_input_type=list[Any] | Steps),
     ]
-    """Numbers, choices or whole objects; or `start`, `stop` and `step`."""
+    """Numbers, choices or whole objects; or `start`, `stop` and `step`. To change an object's `type`, give
+    whole objects."""
     with_previous: Annotated[bool, Strict()] = False
     """Move in step with the parameter before, in place of combining with each of its values."""
 
@@ -83,6 +85,7 @@ class SweepRequest(JobRequest):
 
     kind: Literal["sweep"]
     base: Base
+    """No patterns are stored. Without `frequencies_ghz`, each point is solved at its own design frequency."""
     parameters: list[Parameter] = Field(min_length=1, max_length=32)
     """The last one changes fastest."""
 

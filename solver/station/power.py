@@ -1,4 +1,9 @@
-"""Where an antenna's power goes: its pattern, sampled over the sphere and sorted by the path that it took."""
+"""Where an antenna's power goes: its pattern, sampled over the sphere and sorted by the path that it took.
+
+Fields interfere, so only the sum of the contributions is exact. In each direction the feed and the
+subreflector are credited with what they alone would send there, up to what does go there. Power that meets a
+shadow is spread evenly over the forward hemisphere, as Dijk does, and the beam gives up just that.
+"""
 
 import math
 from collections.abc import Callable

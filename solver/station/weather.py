@@ -1,4 +1,9 @@
-"""Fading on an Earth-space path, from the maps and methods of ITU-R P.618."""
+"""Fading on an Earth-space path, from the maps and methods of ITU-R P.618.
+
+The fade is gas + sqrt((rain + cloud)^2 + scintillation^2). The gas comes from the column of vapour that P.836
+maps, and is never less than the clear sky's. Rain, cloud and added vapour radiate at 275 K into all of the
+pattern that sees sky.
+"""
 
 import math
 from dataclasses import dataclass, replace

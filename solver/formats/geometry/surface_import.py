@@ -1,4 +1,9 @@
-"""A survey of a main reflector, as a request's `surface_map`."""
+"""A survey of a main reflector, as a request's `surface_map`.
+
+A paraboloid is fitted by least squares of the half path, with the same weight for each point. An outlier is
+over six robust standard deviations off it while its neighbours share under a fifth of that, or is off by over
+2% of the diameter. So a dent that spans several points is kept.
+"""
 
 import math
 from dataclasses import replace

@@ -2,6 +2,9 @@
 
 The search works at a few frequencies. After each round the whole of every band is scanned, and the peaks that
 pass a limit there join them. So a resonance between two of them is found, and then driven out.
+
+The residuals are the fourth powers of the reflection and of the cross-polar field. If one start fails,
+another of a different length is tried.
 """
 
 import math

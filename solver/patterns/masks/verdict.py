@@ -1,4 +1,17 @@
-"""A beam against rules: every lobe is sampled, and the worst are then climbed on the field itself."""
+"""A beam against rules: every lobe is sampled, and the worst are then climbed on the field itself.
+
+Both ends of every branch count, and all of a job's masks read the same samples.
+
+- A symmetric field is known from two planes. Its allowances are counted at 0, 30, 45, 60 and 90 degrees.
+- Any other is swept over the sphere, with 4 samples to a lobe in theta and 3 in phi, which gives a lobe's top
+  to 0.5 dB. Up to 6 lobes that lie so near the worst are climbed in both angles. Allowances are counted every
+  5 degrees, in 17 more planes about the ridge across each strut, and in the plane of the worst lobe.
+- In S.580's strip beside the arc, every direction is held to the allowance's excess, and the share is that of
+  the arc's own plane.
+- A beam off the axis is swept about its peak. For the shares far from it, cuts through the axis stand in for
+  planes through the peak, with each point at its true angle. Named planes and those across struts pass
+  through the peak.
+"""
 
 import math
 from collections.abc import Sequence

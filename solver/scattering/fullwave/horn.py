@@ -1,4 +1,9 @@
-"""A horn whose outside carries current: mode matching within, and the method of moments without."""
+"""A horn whose outside carries current: mode matching within, and the method of moments without.
+
+The currents that each mode's field in the aperture induces, on the horn's outside and on any reflectors, give
+the admittance matrix of all that lies beyond it. Mode matching gives that of the inside, and the two are
+joined. A wave that returns is therefore scattered by the body, or enters and ends in the matched input.
+"""
 
 import math
 from dataclasses import replace

@@ -1,4 +1,10 @@
-"""Physical optics to a given accuracy, on whichever engine fits."""
+"""Physical optics to a given accuracy, on whichever engine fits.
+
+Meshes are sized from the phase that they must follow: Gauss-Legendre across the rings, the trapezoid rule
+round them. A mesh and a finer one are compared in 128 directions, near the beam and all round, and refined
+until they agree. The finer is returned. The error estimate is twice their greatest difference, plus that of
+the arithmetic, whose floor is about -134 dB.
+"""
 
 import math
 from dataclasses import replace
