@@ -57,7 +57,7 @@ export function control(schema, value, set, id) {
   const attributes = { id, placeholder: listed(schema.default) };
   const short = (element) => ({ element, long: false });
   const long = (element) => ({ element, long: true });
-  if (schema.enum || schema.const) return short(choice(schema, value, set, id));
+  if (schema.enum || schema.const) return { element: choice(schema, value, set, id), long: Boolean(schema.labels) };
   if (schema.type === "boolean") {
     return short(h("input", { id, type: "checkbox", checked: value === true, onchange: (event) => set(event.target.checked) }));
   }
@@ -87,7 +87,7 @@ export function control(schema, value, set, id) {
 function choice(schema, value, set, id) {
   const allowed = schema.enum ?? [schema.const];
   const chosen = value ?? schema.default;
-  const options = allowed.map((each) => [String(each), String(each)]);
+  const options = allowed.map((each, index) => [String(each), schema.labels?.[index] ?? String(each).replaceAll("_", " ")]);
   if (!allowed.includes(chosen)) options.unshift([listed(chosen), listed(chosen)]);
   return select(options, listed(chosen), (text) => set(allowed.find((each) => String(each) === text)), { id });
 }

@@ -30,9 +30,9 @@ export function select(options, chosen, onchange, attributes = {}) {
   return h("select", { onchange: (event) => onchange(event.target.value), ...attributes }, items);
 }
 
-/** A description from the schema, with its `code` set apart. */
-export function prose(text) {
-  return text.split("`").map((part, index) => (index % 2 ? h("code", part) : part));
+/** A description from the schema, with its `code` set apart, unless `worded` has other words for it. */
+export function prose(text, worded = () => null) {
+  return text.split("`").map((part, index) => (index % 2 ? (worded(part) ?? h("code", part)) : part));
 }
 
 export const errorText = (error) => h("p.error", { role: "alert" }, error.message);

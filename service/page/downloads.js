@@ -13,12 +13,19 @@ export function openDownloads(job, sheet) {
   const table = ["sweep", "tolerance"].includes(job.kind) && whole("Table CSV", "result", { format: "csv" });
   const passes = sheet.tables.some((each) => each.title === "Passes") && [whole("Passes CSV", "passes.csv"), whole("Tracks CSV", "result.csv")];
   dialog("Download", [
+    job.links.workshop && workshopOf(job),
     ["pattern", "geometry"].filter((part) => job.links[part]).map((part) => exportsOf(job, sheet, part)),
     hasHorn(sheet) && hornOf(job, sheet),
     h("h3", "Documents"),
     h("div.actions", whole("Report", "report"), table, passes, whole("Result JSON", "result"), whole("Request JSON", "request")),
     documents,
   ]);
+}
+
+function workshopOf(job) {
+  const status = h("div");
+  const save = saver("Workshop files (zip)", status, () => download(job.links.workshop, {}, "workshop.zip"));
+  return h("div", { role: "group", "aria-label": "Workshop" }, h("h3", "For the workshop"), h("div.actions", save), status);
 }
 
 const hasHorn = (sheet) => sheet.plots.some((each) => each.name === "horn");

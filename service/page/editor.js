@@ -1,12 +1,22 @@
-// The request, as a form or as JSON, and the faults that the service finds in it.
+// The request, as a task's questions, a form or JSON, and the faults that the service finds in it.
 
 import { curl, json, Problem } from "./api.js";
+import { carrier } from "./carry.js";
 import { button, byId, copy, fill, h } from "./dom.js";
-import { elementAt, focusAt, idOf, members } from "./form.js";
-import { byKind, converted, isObject, named, pruned, resolved, variants } from "./schema.js";
+import { elementAt, focusAt, members } from "./form.js";
+import { Questions } from "./questions.js";
+import { byKind, inWords, isObject, named, pointerInWords, pruned } from "./schema.js";
+import { drawSketch } from "./sketch.js";
 
-const [form, fields, text, faults] = ["editor", "fields", "json", "faults"].map(byId);
+const [form, fields, text, faults, sketch] = ["editor", "fields", "json", "faults", "sketch"].map(byId);
+const MODES = ["questions", "form", "json"];
 let request = {};
+let mode = "form";
+let asKind = carrier();
+/** Those of the task at hand, if there is one. */
+let questions = null;
+/** The request that they last made. */
+let answered = null;
 let onSubmitted;
 
 /** Lists of plain values stay on one line. */
@@ -22,22 +32,31 @@ function formatted(value, indent = "") {
   return lines.length ? `${open}\n${lines.join(",\n")}\n${indent}${close}` : open + close;
 }
 
-/** A study takes the request at hand as its base, and gives it back; a feed job takes the antenna's feed. */
-function asKind(old, variant) {
-  const bases = variant.properties.base && resolved(variant.properties.base);
-  const kinds = bases && (variants(bases) ?? [bases]).map((each) => each.properties.kind.const);
-  const { name, ...unnamed } = old;
-  return converted({ ...(kinds?.includes(old.kind) && { base: unnamed }), ...(old.base ?? old).antenna, ...old.base, ...old }, variant);
-}
-
-function redraw(pointer) {
+/** `focus` is a pointer, or in the questions an id. */
+function redraw(focus) {
   const place = { pointer: "", value: request, set: (given) => (request = given), redraw };
   const { scrollTop } = fields;
-  fill(fields, members(named("Request"), place, asKind), pointerList());
+  if (mode === "questions") fill(fields, questions.elements(redraw));
+  else fill(fields, members(named("Request"), place, asKind), pointerList());
   for (const input of fields.querySelectorAll('input[id$="/pointer"]')) input.setAttribute("list", "pointers");
   fields.scrollTop = scrollTop;
   fill(faults);
-  if (pointer != null) focusAt(fields, pointer);
+  if (focus != null && mode === "questions") byId(focus)?.focus();
+  else if (focus != null) focusAt(fields, focus);
+  follow();
+}
+
+/** Brings the request and its sketch up to date with what has been typed, and where. */
+function follow() {
+  const holder = document.activeElement.closest("[data-pointer], [data-question]")?.dataset;
+  let pointer = holder?.pointer ?? "";
+  if (mode === "questions") {
+    request = questions.request();
+    answered = JSON.stringify(request);
+    const [first] = questions.asked().find((each) => each.name === holder?.question)?.fields ?? [];
+    if (first) pointer = (request.base ? "/base" : "") + first;
+  }
+  drawSketch(sketch, request, pointer, goTo);
 }
 
 /** The numbers of a study's base, to choose from. */
@@ -50,13 +69,31 @@ function pointerList() {
   return h("datalist", { id: "pointers" }, within(request.base, "").map((value) => h("option", { value })));
 }
 
-function showAs(isJson) {
-  if (isJson === !text.hidden) return;
-  if (isJson) text.value = formatted(request);
-  else if (!readJson()) return;
-  [fields.hidden, text.hidden] = [isJson, !isJson];
-  byId("as-form").setAttribute("aria-pressed", !isJson);
-  byId("as-json").setAttribute("aria-pressed", isJson);
+function showAs(wanted) {
+  if (wanted === mode || (mode === "json" && !readJson())) return;
+  const losesEdits = wanted === "questions" && JSON.stringify(request) !== answered;
+  if (losesEdits && !confirm("The questions make the request anew, without your changes in the full form. Go back to them?")) return;
+  setMode(wanted);
+}
+
+function setMode(wanted) {
+  mode = wanted;
+  text.value = formatted(request);
+  [fields.hidden, text.hidden] = [mode === "json", mode !== "json"];
+  for (const each of MODES) byId(`as-${each}`).setAttribute("aria-pressed", each === mode);
+  byId("as-questions").hidden = !questions;
+  byId("to-form").hidden = mode !== "questions";
+  byId("curl").hidden = byId("examples").hidden = mode === "questions";
+  redraw();
+  fields.scrollTop = 0;
+}
+
+/** Takes up a task, with its answers so far if it is the one at hand. Without one, it shows the full form. */
+export function ask(task) {
+  if (!task) return mode === "questions" && setMode("form");
+  if (questions?.task === task) return JSON.stringify(request) === answered && showAs("questions");
+  [questions, asKind] = [new Questions(task), carrier()];
+  setMode("questions");
 }
 
 function readJson() {
@@ -73,10 +110,8 @@ function readJson() {
 }
 
 export function edit(given) {
-  request = structuredClone(given);
-  text.value = formatted(request);
-  redraw();
-  fields.scrollTop = 0;
+  [request, questions, asKind] = [structuredClone(given), null, carrier()];
+  setMode(mode === "json" ? "json" : "form");
 }
 
 /** For a request that came back from the service with its defaults filled in. */
@@ -89,24 +124,36 @@ function clearFaults(within = form) {
   for (const each of within.querySelectorAll("[aria-invalid]")) each.removeAttribute("aria-invalid");
 }
 
+const questionElement = (question) => question && fields.querySelector(`[data-question="${question.name}"]`);
+
+/** An error has a `pointer`, or else the `question` that it is about. */
 export function showFaults({ errors }) {
   clearFaults();
-  for (const { pointer, detail } of errors) {
-    const element = elementAt(fields, pointer);
-    if (!element) continue;
-    const note = h("p.error.fault", { id: `${idOf(element.dataset.pointer)}:error` }, detail);
-    element.querySelector(":scope > .control > *")?.setAttribute("aria-invalid", true);
-    element.querySelector(":scope > :is(.control, legend)").after(note);
-  }
-  const line = ({ pointer, detail }) => button([pointer && h("code", `${pointer}: `), detail], () => goTo(pointer), "error.fault");
-  fill(faults, errors.map(line));
-  if (errors[0].pointer) goTo(errors[0].pointer);
+  const lines = errors.map(({ pointer, detail, question = mode === "questions" && questions.about(pointer) }) => {
+    const element = mode === "questions" ? questionElement(question) : elementAt(fields, pointer);
+    const said = mode === "json" ? detail : inWords(detail);
+    const control = element?.querySelector(":scope > .control > *");
+    control?.setAttribute("aria-invalid", true);
+    element?.querySelector(":scope > :is(.control, legend)")?.after(h("p.error.fault", { id: control?.id && `${control.id}:error` }, said));
+    const place = question ? question.title : pointer && (mode === "json" ? pointer : pointerInWords(pointer));
+    return button([place && h("b", `${place}: `), said], () => (pointer || question) && goTo(pointer, question), "error.fault");
+  });
+  fill(faults, lines);
+  const [{ pointer, question }] = errors;
+  if (mode === "questions" ? question || questions.about(pointer) : pointer) goTo(pointer, question);
 }
 
-function goTo(pointer) {
-  if (text.hidden) {
-    focusAt(fields, pointer);
-    elementAt(fields, pointer)?.querySelector(".fault")?.scrollIntoView({ block: "center" });
+/** A field that no question sets is shown in the full form. */
+function goTo(pointer, question = mode === "questions" && questions.about(pointer)) {
+  if (mode === "questions" && !question) {
+    const lines = [...faults.children];
+    setMode("form");
+    fill(faults, lines);
+  }
+  if (mode !== "json") {
+    if (mode === "questions") byId(`ask-${question.name}`).focus();
+    else focusAt(fields, pointer);
+    (mode === "questions" ? questionElement(question) : elementAt(fields, pointer))?.querySelector(".fault")?.scrollIntoView({ block: "center" });
     return;
   }
   let [start, end] = [0, 0];
@@ -123,6 +170,8 @@ const body = () => (text.hidden ? formatted(request) : text.value);
 
 export async function run() {
   if (form.ariaBusy === "true") return;
+  const unanswered = mode === "questions" ? questions.faults() : [];
+  if (unanswered.length) return showFaults({ errors: unanswered });
   form.ariaBusy = "true";
   clearFaults();
   try {
@@ -147,12 +196,16 @@ export function startEditor(examples, submitted) {
   fields.oninput = ({ target }) => {
     clearFaults(target.closest(".field") ?? target);
     menu.value = "";
+    follow();
   };
-  byId("as-form").onclick = () => showAs(false);
-  byId("as-json").onclick = () => showAs(true);
+  fields.addEventListener("focusin", follow);
+  // A click on the sketch's key must land before a change of focus draws it again.
+  sketch.onmousedown = (event) => event.preventDefault();
+  for (const each of MODES) byId(`as-${each}`).onclick = () => showAs(each);
+  byId("to-form").onclick = () => showAs("form");
   byId("curl").onclick = () => copy("The request as a curl command", curl(body().trim()));
   addEventListener("keydown", (event) => {
-    if (event.key === "Enter" && (event.ctrlKey || event.metaKey) && !document.querySelector("dialog")) {
+    if (event.key === "Enter" && (event.ctrlKey || event.metaKey) && !document.querySelector("dialog, body.home")) {
       event.preventDefault();
       run();
     }

@@ -2,7 +2,7 @@
 
 import { field } from "./controls.js";
 import { button, h, prose, select } from "./dom.js";
-import { blank, converted, isObject, resolved, variantOf, variants } from "./schema.js";
+import { blank, converted, fieldLabel, isObject, isWithin, resolved, variantOf, variants } from "./schema.js";
 import { uploader } from "./upload.js";
 
 const MOST_GROUPS = 40;
@@ -10,7 +10,7 @@ export const idOf = (pointer) => `field${pointer}`;
 
 /**
  * A place is `{pointer, value, set, remove, redraw}`. `set` stores a new value, and `redraw(pointer)` builds the
- * form again and moves the focus there. `convert(old, variant)` may be given for the outermost union.
+ * form again and moves the focus there. `convert(old, variant, oldVariant)` may be given for the outermost union.
  */
 export function members(schema, place, convert = converted) {
   const choices = variants(schema);
@@ -28,7 +28,7 @@ function chooser(choices, variant, place, convert) {
   const pointer = `${place.pointer}/${tag}`;
   const options = choices.map((each) => [each.label, each.label]);
   const choose = (label) => {
-    place.set(convert(place.value, choices.find((each) => each.label === label)));
+    place.set(convert(place.value, choices.find((each) => each.label === label), variant));
     place.redraw(pointer);
   };
   const menu = select(variant ? options : [["", ""], ...options], variant?.label, choose, { id: idOf(pointer) });
@@ -102,12 +102,12 @@ function entries(item, title, { value, pointer, redraw }) {
 }
 
 function about(description, pointer) {
-  return description && h("p.caption", { id: `${idOf(pointer)}:about` }, prose(description.split("\n\n")[0]));
+  return description && h("p.caption", { id: `${idOf(pointer)}:about` }, prose(description.split("\n\n")[0], fieldLabel));
 }
 
 /** The field at a pointer, or else the nearest group that holds it. */
 export function elementAt(form, pointer) {
-  const holds = ({ dataset }) => `${pointer}/`.startsWith(`${dataset.pointer}/`);
+  const holds = ({ dataset }) => isWithin(pointer, dataset.pointer);
   return [...form.querySelectorAll("[data-pointer]")].filter(holds).pop();
 }
 

@@ -7,6 +7,7 @@ import { openDownloads } from "./downloads.js";
 import { editStored, focusEditor, showFaults } from "./editor.js";
 import { openJobs } from "./jobs.js";
 import { go, here, pathOf, timeOf, titleOf } from "./place.js";
+import { inWords, pointerInWords } from "./schema.js";
 import { sheetView } from "./sheet.js";
 
 const POLL_S = 0.4;
@@ -25,13 +26,15 @@ export async function showJob(main, place, isOurs, signal) {
   if (isActive(job)) job = await watch(main, job, signal);
   if (job.status !== "succeeded") {
     const reasons = job.error?.errors.length ? job.error.errors : [{ detail: job.error?.detail ?? "The job was cancelled." }];
-    const lines = reasons.map(({ pointer, detail }) => h("p", pointer && h("code", `${pointer}: `), detail));
+    const lines = reasons.map(({ pointer, detail }) => h("p", pointer && h("b", `${pointerInWords(pointer)}: `), inWords(detail)));
     show(main, head(job), h("div.card.state", { role: "alert" }, lines));
     if (isOurs && job.error?.errors.length) showFaults(job.error);
     return;
   }
   if (main.querySelector("[data-job]")?.dataset.job !== job.id) show(main, head(job), h("div.card.state", h("p", "Drawing…"), h("progress")));
-  const a = { job, sheet: await json(`${job.links.self}/sheet`, { query: { frequency_ghz: place.frequency_ghz }, signal }) };
+  const sheetAt = (frequency_ghz) => json(`${job.links.self}/sheet`, { query: { frequency_ghz }, signal });
+  const a = { job, sheet: await sheetAt(place.frequency_ghz) };
+  if (!place.frequency_ghz && ![null, a.sheet.frequency_ghz].includes(a.sheet.failing_ghz)) a.sheet = await sheetAt(a.sheet.failing_ghz);
   const b = place.compare && (await compared(place.compare, a.sheet.frequency_ghz, signal));
   signal.throwIfAborted();
   const hadFocus = document.activeElement.id;

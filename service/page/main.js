@@ -2,29 +2,25 @@
 
 import { askForKey, json, key } from "./api.js";
 import { loadPlotly } from "./chart.js";
-import { button, byId, errorText, h, prose } from "./dom.js";
-import { edit, editStored, run, startEditor } from "./editor.js";
+import { button, byId, errorText, h } from "./dom.js";
+import { ask, edit, editStored, run, startEditor } from "./editor.js";
+import { examplesView, sketchView, tasksView } from "./home.js";
 import { show, showJob } from "./job.js";
 import { openJobs } from "./jobs.js";
-import { go, here, pathOf } from "./place.js";
-import { byKind, loadSpec, spec } from "./schema.js";
+import { go, here, linkTo, pathOf } from "./place.js";
+import { loadSpec, spec } from "./schema.js";
+import { TASKS } from "./tasks.js";
 
-const main = byId("main");
+const [main, sketch] = ["main", "sketch"].map(byId);
 let examples = [];
 let showing, submitted;
 
-function welcome() {
-  const tile = ({ name, request }) =>
-    button(name, () => {
-      edit(request);
-      run();
-    });
-  return h(
-    "div.welcome",
-    h("h1", "Design an earth-station antenna"),
-    h("p", "Shape its reflectors, compute its pattern, check it against the sidelobe masks and work out its G/T. Choose an example to run it, or fill in a request of your own."),
-    byKind(examples).map((kind) => [h("h2", kind.label), h("p.caption", prose(kind.description)), h("div.gallery", kind.examples.map(tile))]),
-  );
+function openExample(request) {
+  edit(request);
+  // The form comes into sight first, so that a refusal can be read.
+  history.pushState(null, "", linkTo({ view: "form" }));
+  route();
+  run();
 }
 
 function failed(error) {
@@ -37,8 +33,14 @@ function route() {
   showing = new AbortController();
   const place = here();
   document.title = "Dishforge";
-  if (place.job) showJob(main, place, place.job === submitted, showing.signal).catch(failed);
-  else show(main, welcome());
+  const task = TASKS.find((each) => each.name === place.task);
+  const hasForm = Boolean(place.job || task || place.view === "form");
+  document.body.classList.toggle("home", !hasForm);
+  byId("sketch-drawer").append(sketch);
+  if (place.job) return showJob(main, place, place.job === submitted, showing.signal).catch(failed);
+  if (hasForm) ask(task);
+  show(main, hasForm ? sketchView(sketch, task) : place.view === "examples" ? examplesView(examples, openExample) : tasksView(examples));
+  main.scrollTo(0, 0);
 }
 
 function onSubmitted(job) {

@@ -2,7 +2,7 @@
 
 export const here = () => Object.fromEntries(new URLSearchParams(location.hash.slice(1)));
 
-/** `place` may have `job`, `compare` and `frequency_ghz`. */
+/** `place` may have `job`, `compare` and `frequency_ghz`; or a `task`; or a `view`. */
 export const linkTo = (place) => `#${new URLSearchParams(Object.entries(place).filter(([, value]) => value))}`;
 
 export function go(place) {

@@ -1,9 +1,33 @@
-// Reading the OpenAPI document. The page knows no feed, optics or mask by name.
+// Reading the OpenAPI document. The form knows no feed, optics or mask by name.
 
 export let spec;
+let fields;
 
 export async function loadSpec() {
   spec = await (await fetch("/openapi.json")).json();
+  fields = new Map(Object.values(spec.components.schemas).flatMap((each) => Object.entries(each.properties ?? {})));
+}
+
+/** With the `title` and the `x-unit` that every field of this name has. */
+export const fieldNamed = (name) => fields.get(name) ?? { title: name };
+
+/** The form's label for a word of a description, if that is the name of a field. */
+export const fieldLabel = (word) => (word.includes("_") && fields.has(word) ? `“${fields.get(word).title}”` : null);
+
+export const isWithin = (pointer, outer) => `${pointer}/`.startsWith(`${outer}/`);
+export const valueAt = (value, pointer) => pointer.split("/").slice(1).reduce((inner, name) => inner?.[name], value);
+
+/** A message of the service, with the form's labels for the names of fields. An unknown field keeps its spelling. */
+export function inWords(text) {
+  if (text.startsWith("unknown field")) return text;
+  const said = text.replace(/(?<!['"])\b[a-z][a-z0-9]*(_[a-z0-9]+)+\b/g, (name) => fieldLabel(name) ?? name);
+  return said.replace(/^[a-z](?![^ ]*[-_.])/, (letter) => letter.toUpperCase());
+}
+
+/** Such as "Optics › Diameter". */
+export function pointerInWords(pointer) {
+  const steps = pointer.split("/").slice(1).map((each) => (/^\d+$/.test(each) ? `No. ${Number(each) + 1}` : fieldNamed(each).title));
+  return steps.slice(steps.at(-2)?.startsWith("No. ") ? -3 : -2).join(" › ");
 }
 
 export const named = (name) => resolved({ $ref: `#/components/schemas/${name}` });

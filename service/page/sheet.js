@@ -3,6 +3,8 @@
 import { chartCard } from "./chart.js";
 import { button, h, warningList } from "./dom.js";
 
+const LONGEST_FIGURE = 48;
+
 export function sheetView(a, b, frequencyMenu) {
   const names = [...new Set([...a.sheet.sections, ...(b?.sheet.sections ?? [])])];
   const sections = names.map((name) => {
@@ -31,12 +33,13 @@ function warnings(notices) {
 }
 
 function headlines(sheet, other) {
-  const tile = ({ label, text, unit, tone }) => {
+  const tile = ({ label, text, unit, tone, basis }) => {
     const theirs = other?.headlines.find((each) => each.label === label);
     return h(
       `div.${tone ?? ""}`,
       h("dt", label),
       h("dd", text, " ", h("small", unit)),
+      basis && h("dd.basis", basis),
       theirs && h("dd.other", `B: ${theirs.text} `, h("small", difference(text, theirs.text) ?? theirs.unit)),
     );
   };
@@ -86,7 +89,8 @@ function merged(ours, theirs) {
 }
 
 function tableCard({ title, columns, rows, caption }, prefix, firstOfOther = Infinity) {
-  const cell = (tag, scope) => (text, index) => h(`${index ? tag : "th"}.${index >= firstOfOther ? "other" : ""}`, { scope: scope(index) }, text);
+  const isProse = (index) => rows.some((row) => row.cells[index].length > LONGEST_FIGURE);
+  const cell = (tag, scope) => (text, index) => h(`${index ? tag : "th"}.${index >= firstOfOther ? "other" : ""}.${isProse(index) ? "prose" : ""}`, { scope: scope(index) }, text);
   const head = columns.some(Boolean) && h("thead", h("tr", columns.map(cell("th", () => "col"))));
   const body = rows.map((row) => h(`tr.${row.tone ?? ""}`, row.cells.map(cell("td", (index) => (index ? null : "row")))));
   return h(

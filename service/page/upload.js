@@ -14,27 +14,37 @@ const MOST_COLUMNS = 24;
 /** What was read, by the value that came of it, so that it outlasts a redraw. */
 const uploads = new WeakMap();
 
-/** The route whose answer has a part that fits this schema. */
-function importFor(schema) {
-  for (const path of Object.keys(spec.paths).filter((each) => each.startsWith("/v1/imports/"))) {
+/** Each import route. The `key` of its answer holds a part of a request, with this `schema`. */
+function routes() {
+  return Object.keys(spec.paths).filter((each) => each.startsWith("/v1/imports/")).map((path) => {
     const part = path.split("/").pop();
     const answer = resolved(spec.paths[path].post.responses[200].content["application/json"].schema);
     const answers = variants(answer) ?? [answer];
-    if (!(part in answers[0].properties)) continue;
-    const { required } = resolved(answers[0].properties[part]);
-    const fits = (each) => required.length === each.required?.length && required.every((name) => each.required.includes(name));
-    if ((variants(schema) ?? [schema]).some(fits)) return { path, part, summaries: answers.map((each) => resolved(each.properties.summary)) };
-  }
-  return null;
+    const key = Object.keys(answers[0].properties).find((each) => each.startsWith(part));
+    return { path, part, key, schema: resolved(answers[0].properties[key]), summaries: answers.map((each) => resolved(each.properties.summary)) };
+  });
 }
 
+/** For a part of the form, if some route gives such a part. */
 export function uploader(schema, place) {
-  const route = importFor(schema);
-  if (!route) return null;
+  const fits = ({ $ref, required }) => (each) => $ref === each.$ref || (required && String(required) === String(each.required));
+  const route = routes().find((each) => (variants(schema) ?? [schema]).some(fits(each.schema)));
+  return route ? picker(route, place) : null;
+}
+
+/** For a task's question, which names its route. */
+export function uploadField(part, place, id, caption) {
+  const element = picker(routes().find((each) => each.part === part), place);
+  element.open ||= part !== "feed";
+  element.querySelector("input").id = id;
+  return h("div.field.long", h("div.control", element), !place.value && caption);
+}
+
+function picker(route, place) {
   const last = uploads.get(place.value);
   const use = (upload) => {
-    uploads.set(upload.answer[route.part], upload);
-    place.set(upload.answer[route.part]);
+    uploads.set(upload.answer[route.key], upload);
+    place.set(upload.answer[route.key], upload.answer.summary);
     place.redraw(place.pointer);
   };
   const choose = ({ target }) => {
@@ -108,12 +118,12 @@ function report({ file, answer }, summary) {
     return typeof value === "number" ? String(Number(value.toPrecision(5))) : String(value ?? "–");
   };
   const rows = Object.entries(summary.properties)
-    .filter(([name]) => name !== "columns" && text(answer.summary[name]) !== "–")
+    .filter(([name]) => !["columns", "outliers"].includes(name) && text(answer.summary[name]) !== "–")
     .map(([name, each]) => h("tr", h("th", each.title), h("td", `${text(answer.summary[name])} ${each["x-unit"] ?? ""}`)));
   return [
     h("p.caption", { role: "status" }, `Read ${file.name} as ${answer.format}.`, !answer.warnings.length && " Nothing was assumed."),
     warningList(answer.warnings),
-    preview(answer.preview),
+    answer.surface_map ? heights(answer.surface_map) : preview(answer.preview),
     h("h3", "Columns"),
     columns(answer.summary.columns),
     h("h3", "Summary"),
@@ -135,11 +145,21 @@ function preview({ x_label, y_label, to_scale, curves }) {
   const labels = [...new Set(curves.map((each) => each.label))];
   const style = { mark: "line", width: 1.8, dash: "solid", opacity: 1, role: "data" };
   const series = curves.map((each) => ({ ...style, ...each, color: COLORS[labels.indexOf(each.label) % COLORS.length] }));
-  const plot = { x: { label: x_label }, y: { label: y_label }, to_scale, series, bands: [] };
-  const chart = h("div.chart", { role: "img", "aria-label": `${y_label} against ${x_label}` });
+  return figure({ x: { label: x_label }, y: { label: y_label }, to_scale, series, bands: [] }, traces);
+}
+
+/** Each point of a survey, coloured by its departure. */
+function heights({ x_m, y_m, dz_mm }) {
+  const marker = { color: dz_mm, cmid: 0, colorscale: "RdBu", size: 7, colorbar: { title: { text: "mm" }, thickness: 12, outlinewidth: 0 } };
+  const points = { type: "scatter", mode: "markers", x: y_m, y: x_m, marker, hovertemplate: "%{marker.color:.3f} mm<extra></extra>" };
+  return figure({ x: { label: "y (m)" }, y: { label: "x (m)" }, to_scale: true, series: [], bands: [] }, () => [points]);
+}
+
+function figure(plot, tracesOf) {
+  const chart = h("div.chart", { role: "img", "aria-label": `${plot.y.label} against ${plot.x.label}` });
   const hidden = new Set();
-  const draw = () => chart.isConnected && window.Plotly.react(chart, traces([plot], hidden), chart.layout ?? layout(plot), { displayModeBar: false, responsive: true, showTips: false });
+  const draw = () => chart.isConnected && window.Plotly.react(chart, tracesOf([plot], hidden), chart.layout ?? layout(plot), { displayModeBar: false, responsive: true, showTips: false });
   // The chart is in the document by the time that the library answers.
   loadPlotly().then(draw, (error) => fill(chart, errorText(error)));
-  return h("figure", { "data-plot": "preview" }, legend(series, hidden, draw), chart);
+  return h("figure", { "data-plot": "preview" }, legend(plot.series, hidden, draw), chart);
 }

@@ -24,6 +24,7 @@ from service.views import (
 from service.views.curves import thinned
 from service.views.sheet import Headline, Plot, Section, Sheet, Table, Window
 from service.views.solved_job import SolvedJob
+from service.views.wording import in_words
 from worker.problems import refusal
 
 _MOST_STATIONS = 4
@@ -79,6 +80,8 @@ def _plots(job: SolvedJob) -> Iterator[tuple[str, Callable[[], Plot | None]]]:
         yield "departure", partial(geometry.departure, parts.geometry)
     if job.has_antenna_beam and job.has_subreflector:
         yield "subreflector", partial(cuts.subreflector, job)
+    if job.masks:
+        yield "failure", partial(cuts.failure, job)
     yield from ((f"mask-{index + 1}", partial(cuts.mask, job, index)) for index in range(len(job.masks)))
 
 
@@ -134,7 +137,11 @@ def sheet(job: SolvedJob, *others: SolvedJob) -> Sheet:
     drawn = {(each.name, each.frequency_ghz): each for one in (job, *others) for each in plots(one)}
     words = [*_words(job)]
     words += [each for one in others for each in _words(one) if isinstance(each, Table)]
-    return _sheet(job, [*drawn.values()], [*words, *inputs.tables(job)], [*_hints(job)])
+    made = _sheet(job, [*drawn.values()], [*words, *inputs.tables(job)], [*_hints(job)])
+    warnings = [each.model_copy(update={"message": in_words(each.message)}) for each in made.warnings]
+    first = ["Compliance"] * bool(made.failing_ghz) + ["Station"] * job.parts.is_station
+    sections = sorted(made.sections, key=lambda each: each not in [*first, "Study"])
+    return made.model_copy(update={"warnings": warnings, "sections": sections})
 
 
 def summary(job: SolvedJob) -> Sheet:
@@ -155,6 +162,7 @@ def _sheet(job: SolvedJob, drawn: list[Plot], words: list[Headline | Table], hin
         solver_version=job.result["solver_version"],
         frequencies_ghz=job.frequencies_ghz,
         frequency_ghz=job.frequency_ghz,
+        failing_ghz=verdicts.failing_ghz(job),
         over_bands=bool(job.parts.bands_ghz),
         sections=[each for each in get_args(Section) if each in used],
         headlines=[each for each in words if isinstance(each, Headline)],

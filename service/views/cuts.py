@@ -19,7 +19,10 @@ _MOST_PLANES = 8
 _NEAR_BEAMWIDTHS = 12
 _NEAR_FEED_BEAMWIDTHS = 4
 _SAMPLES_PER_BEAMWIDTH = 2
+_LOBES_IN_SIGHT = 6
+_CLOSE_UP_POINTS = 1201
 _THETA = "θ from the boresight (°)"
+_FROM_PEAK = "Angle from the beam's peak (°)"
 _GAIN = "Gain (dBi)"
 
 
@@ -125,14 +128,57 @@ def mask(job: SolvedJob, index: int) -> Plot | None:
         name=f"mask-{index + 1}",
         title=f"Against {mask_name(verdict)}",
         section="Compliance",
-        caption=f"{outcome(verdict)} The whole field is judged, and not only the planes drawn here.",
+        caption=f"{outcome(verdict, job.frequency_ghz)} The whole field is judged, not only these planes.",
         frequency_ghz=job.frequency_ghz,
-        x=Axis(label="Angle from the beam's peak (°)", range=(start, 1.1 * last), log=True),
+        x=Axis(label=_FROM_PEAK, range=(start, 1.1 * last), log=True),
         y=Axis(label=_GAIN, range=(_tens(min(levels) - 25), max(levels) + 12)),
         series=[*(_from_peak(pattern, job.beam["peak"], with_cross) if pattern else ()), *lines],
         bands=limits.bands([verdict], (1,)),
         wide=True,
     )
+
+
+def failure(job: SolvedJob) -> Plot | None:
+    """Close up on the lobe that decides the worst failure at this frequency, in the lobe's own plane."""
+    failed = [each for each in job.masks if each["passed"] is False and each.get("deciding_lobe")]
+    if not failed or not job.may_solve:
+        return None
+    verdict = min(failed, key=lambda each: each["headroom_db"])
+    lobe, peak = verdict["deciding_lobe"], job.beam["peak"]
+    reach = min(max(_LOBES_IN_SIGHT * beamwidth(job.beam), lobe["theta_deg"] / 8), lobe["theta_deg"] * 0.9)
+    start, stop = lobe["theta_deg"] - reach, min(lobe["theta_deg"] + reach, 180)
+    theta = np.union1d(np.linspace(start, stop, _CLOSE_UP_POINTS).round(6), [lobe["theta_deg"]])
+    found = job.field().towards(_about_peak(peak, theta, lobe["phi_deg"]))
+    gain = found.co_dbi if lobe["component"] == "co" else found.cross_dbi
+    own = {
+        name: [each for each in verdict[name] if limits.is_of(lobe, each)] for name in ("limits", "exceeded")
+    }
+    plane = f"φ = {round(lobe['phi_deg']) % 360}°" + ", cross-polar" * (lobe["component"] == "cross")
+    limit = lobe["gain_dbi"] - lobe["excess_db"]
+    return Plot(
+        name="failure",
+        title=f"Where it fails {mask_name(verdict)}",
+        section="Compliance",
+        caption=outcome(verdict, job.frequency_ghz),
+        frequency_ghz=job.frequency_ghz,
+        x=Axis(label=_FROM_PEAK, range=(start, stop)),
+        y=Axis(label=_GAIN, range=(min(limit, lobe["gain_dbi"]) - 20, max(limit, lobe["gain_dbi"]) + 10)),
+        series=[
+            Series(label=plane, x=theta, y=gain),
+            *limits.limit_lines([verdict | own], (1,)),
+            limits.marks(verdict)[-1],
+        ],
+        wide=True,
+    )
+
+
+def _about_peak(peak: Json, theta_deg: Reals, phi_deg: float) -> Reals:
+    """Rows (n, 2) of theta and phi from the boresight, for angles from the beam's peak in one plane."""
+    from solver.patterns.beam import about
+
+    theta, phi = np.radians(theta_deg), math.radians(phi_deg)
+    center = math.radians(peak["theta_deg"]), math.radians(peak["phi_deg"])
+    return np.column_stack(np.degrees(about(center, theta * math.cos(phi), theta * math.sin(phi))))
 
 
 def _cuts(

@@ -1,7 +1,7 @@
 """The figures of a beam, whether an antenna's or a feed's."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -27,6 +27,17 @@ _ABOUT_ACCURACY = (
 
 
 def headlines(job: SolvedJob) -> Iterator[Headline]:
+    yield from at_frequency(_beam_headlines(job), job.frequency_ghz)
+    if ratios := [(each["vswr"], each["frequency_ghz"]) for each in job.parts.band if each.get("vswr")]:
+        label, (worst, frequency) = "Worst VSWR" if len(ratios) > 1 else "VSWR", max(ratios)
+        yield Headline(label=label, text=fixed(worst, 3), basis=f"at {ghz(frequency)}")
+
+
+def at_frequency(headlines: Iterable[Headline], frequency_ghz: float | None) -> Iterator[Headline]:
+    return (each.model_copy(update={"basis": f"at {ghz(frequency_ghz)}"}) for each in headlines)
+
+
+def _beam_headlines(job: SolvedJob) -> Iterator[Headline]:
     beam = job.beam
     yield Headline(label=label_and_unit(job.gain_name)[0], text=fixed(beam[job.gain_name]), unit="dBi")
     if job.has_antenna_beam:
@@ -39,8 +50,6 @@ def headlines(job: SolvedJob) -> Iterator[Headline]:
         level = _cross_polar(beam)
         unit = "dB, ideal" if beam.get("ideal_feed") or beam.get("ideal_ports") else "dB"
         yield Headline(label="Cross-polar peak", text=level, unit=unit * (level != _NONE))
-    if ratios := [each["vswr"] for each in job.parts.band if each.get("vswr")]:
-        yield Headline(label="Worst VSWR" if len(ratios) > 1 else "VSWR", text=fixed(max(ratios), 3))
 
 
 def efficiency(job: SolvedJob) -> Plot:

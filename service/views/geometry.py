@@ -177,5 +177,5 @@ def _gridded(x: Reals, y: Reals, values: Reals) -> tuple[Reals, Reals, Reals]:
 
 
 def dimensions(sizes: Json) -> Table:
-    # Rounded, so that what is zero but for the arithmetic reads as zero.
-    return listing("Dimensions", "Geometry", [(heading(name), round(sizes[name], 12)) for name in sizes])
+    """Lengths are given to the micrometre."""
+    return listing("Dimensions", "Geometry", [(heading(name), round(sizes[name], 6)) for name in sizes])

@@ -27,7 +27,7 @@ def seen_in(verdict: Json, cuts: list[CutSamples]) -> Json:
     """With each exceeded range on the `sides` of the beam where one of these cuts shows it."""
 
     def shows(span: Json, side: int) -> bool:
-        limit = next(each for each in verdict["limits"] if _is_of(span, each))
+        limit = next(each for each in verdict["limits"] if is_of(span, each))
         theta = side * cuts[0].theta_deg
         inside = (span["from_deg"] <= theta) & (theta <= span["to_deg"])
         level = np.interp(theta[inside], limit["theta_deg"], limit["limit_dbi"])
@@ -39,7 +39,7 @@ def seen_in(verdict: Json, cuts: list[CutSamples]) -> Json:
     return verdict | {"exceeded": spans}
 
 
-def _is_of(span: Json, limit: Json) -> bool:
+def is_of(span: Json, limit: Json) -> bool:
     return all(span[name] == limit[name] for name in ("component", "plane"))
 
 
@@ -140,7 +140,7 @@ def _excess(verdict: Json, limit: Json, sides: tuple[int, ...]) -> Iterator[Seri
     theta, level = np.array(limit["theta_deg"]), np.array(limit["limit_dbi"])
     pieces = []
     for span in verdict["exceeded"]:
-        if _is_of(span, limit):
+        if is_of(span, limit):
             start, stop = span["from_deg"], span["to_deg"]
             inside = (start < theta) & (theta < stop)
             first, last = np.interp([start + 1e-9, stop - 1e-9], theta, level)

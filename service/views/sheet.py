@@ -109,6 +109,8 @@ class Headline(Model):
     text: str
     unit: str = ""
     tone: Tone | None = None
+    basis: str = ""
+    """Where the figure holds, such as `at 14.25 GHz`."""
 
 
 class Sheet(Model):
@@ -118,6 +120,8 @@ class Sheet(Model):
     frequencies_ghz: list[float]
     frequency_ghz: float | None
     """Of the headlines."""
+    failing_ghz: float | None = None
+    """At which a mask fails by the most, if any fails."""
     over_bands: bool = False
     """Whether the headlines hold over whole bands, so that the frequencies are only those of the patterns."""
     sections: list[Section]

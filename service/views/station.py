@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from service.views.figures import at_frequency
 from service.views.kinds import Json
 from service.views.sheet import INK, Axis, Headline, Plot, Row, Series, Table, color
 from service.views.solved_job import SolvedJob
@@ -40,6 +41,19 @@ def _carriers(job: SolvedJob) -> dict[str, Json]:
 
 
 def headlines(job: SolvedJob) -> Iterator[Headline]:
+    yield from at_frequency(_noise_headlines(job), job.frequency_ghz)
+    for name, carrier in _carriers(job).items():
+        if (margin := carrier["rain"]["margin_db"]) is not None:
+            yield Headline(
+                label=f"{name} margin, rain",
+                text=fixed(margin, 1),
+                unit="dB",
+                tone="bad" if margin < 0 else "good",
+                basis=f"at {ghz(carrier['frequency_ghz'])}",
+            )
+
+
+def _noise_headlines(job: SolvedJob) -> Iterator[Headline]:
     point = working_point(job.station)
     where = f"at {point['elevation_deg']:.3g}°"
     if point["g_over_t_dbk"] is not None:
@@ -52,12 +66,8 @@ def headlines(job: SolvedJob) -> Iterator[Headline]:
         label=f"Antenna noise {where}".strip(), text=fixed(point["antenna_temperature_k"], 1), unit="K"
     )
     yield Headline(label="Gain, after losses", text=fixed(job.station["gain_dbi"]), unit="dBi")
-    for name, carrier in _carriers(job).items():
-        if (margin := carrier["rain"]["margin_db"]) is not None:
-            label = f"{name} margin, rain"
-            yield Headline(
-                label=label, text=fixed(margin, 1), unit="dB", tone="bad" if margin < 0 else "good"
-            )
+    if (rise := point.get("sun_y_factor_db")) is not None:
+        yield Headline(label=f"Sun noise at {point['elevation_deg']:.3g}°", text=fixed(rise), unit="dB")
 
 
 def g_over_t(job: SolvedJob) -> Plot | None:

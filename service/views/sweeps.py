@@ -221,8 +221,13 @@ def headlines(job: SolvedJob) -> Iterator[Headline]:
         )
     for figure in (FIGURES["data"], FIGURES["gain"], FIGURES["g-over-t"], FIGURES["headroom"]):
         if known := _known(job, figure):
-            text = f"{fixed(min(known))} to {fixed(max(known))}"
-            yield Headline(label=figure.title, text=text, unit=figure.unit)
+            text = " to ".join(fixed(each, figure.decimals) for each in (min(known), max(known)))
+            yield Headline(label=figure.title, text=text, unit=figure.unit, basis=_frequencies(job))
+
+
+def _frequencies(job: SolvedJob) -> str:
+    every = {beam["frequency_ghz"] for _, beam, _ in _solved(job)}
+    return f"from {min(every):.9g} to {ghz(max(every))}" if len(every) > 1 else f"at {ghz(*every)}"
 
 
 def _known(job: SolvedJob, figure: Figure) -> list[float]:

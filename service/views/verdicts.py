@@ -17,20 +17,28 @@ _ABOUT_HEADROOM = (
     "Headroom is how far the whole pattern could rise and still pass, with its allowances. "
     "The margin is to the bare envelope."
 )
-_ABOUT_ARCS = "These masks were given no arc_phi_deg, so they had to hold in every plane."
+_ABOUT_ARCS = "These masks were not told the plane of the arc, so they had to hold in every plane."
 
 
 def headline(job: SolvedJob) -> Headline:
     """Over all frequencies: a pass at the one on show must not hide a failure at another."""
-    judged = [(each["headroom_db"], at) for at, each in job.verdicts if each["passed"] is not None]
+    judged = [(v["headroom_db"], at, mask_name(v)) for at, v in job.verdicts if v["passed"] is not None]
     if not judged:
         return Headline(label="Masks", text="Do not apply", tone="neutral")
-    headroom, frequency = min(judged)
+    headroom, frequency, name = min(judged)
     passed = all(each["passed"] is not False for _, each in job.verdicts)
     where = f" at {ghz(frequency)}" * (len(job.parts.beams) > 1)
     unjudged = len(job.verdicts) - len(judged)
     unit = f"by {abs(headroom):.2f} dB{where}" + f", {unjudged} not judged" * bool(unjudged)
-    return Headline(label="Masks", text="Pass" if passed else "Fail", unit=unit, tone=verdict_of(passed)[1])
+    basis = f"{name}, the worst of {len(judged)} verdicts" if len(judged) > 1 else name
+    text, tone = "Pass" if passed else "Fail", verdict_of(passed)[1]
+    return Headline(label="Masks", text=text, unit=unit, tone=tone, basis=basis)
+
+
+def failing_ghz(job: SolvedJob) -> float | None:
+    """The frequency at which a mask fails by the most."""
+    failures = [(each["headroom_db"], at) for at, each in job.verdicts if each["passed"] is False]
+    return min(failures)[1] if failures else None
 
 
 def tables(verdicts: list[tuple[float, Json]]) -> Iterator[Table]:
@@ -58,11 +66,11 @@ def tables(verdicts: list[tuple[float, Json]]) -> Iterator[Table]:
         yield table("Input density", "Compliance", ["Mask", "GHz", "Highest that passes"], densities)
 
 
-def outcome(verdict: Json, subject: str = "") -> str:
+def outcome(verdict: Json, frequency_ghz: float | None) -> str:
     """By how much it passes or fails, and on which lobe. A result stored by an earlier release names none."""
-    said = f"{subject} {'passes' if verdict['passed'] else 'fails'}".lstrip()
+    said = f"At {ghz(frequency_ghz)} {mask_name(verdict)} {'passes' if verdict['passed'] else 'fails'}"
     lobe = verdict.get("deciding_lobe")
-    opening = f"{said if subject else said.capitalize()} by {abs(verdict['headroom_db']):.2f} dB."
+    opening = f"{said} by {abs(verdict['headroom_db']):.2f} dB."
     return f"{opening} {lobe['description']}" if lobe else opening
 
 
@@ -73,9 +81,8 @@ def _deciding_lobes(verdicts: list[tuple[float, Json]]) -> list[str]:
     )
     sentences: dict[tuple[object, ...], str] = {}
     for frequency, verdict in [each for each in ranked if not each[1]["passed"]] or ranked[:1]:
-        name = mask_name(verdict)
-        mask = name, *(limit["phi_deg"] for limit in verdict["limits"])
-        sentences.setdefault(mask, outcome(verdict, f"At {ghz(frequency)} {name}"))
+        mask = mask_name(verdict), *(limit["phi_deg"] for limit in verdict["limits"])
+        sentences.setdefault(mask, outcome(verdict, frequency))
     return list(sentences.values())[:_MOST_LOBES]
 
 

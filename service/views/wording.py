@@ -2,15 +2,20 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cache
 from typing import Any
+
+import numpy as np
 
 from service.views.kinds import Json
 from service.views.sheet import Row, Section, Table
+from solver.schema.base import Model
 
 Cells = Sequence[object]
 
 NOTHING = "\N{EN DASH}"
 _MOST_COLUMNS = 6
+_ROUNDING = 1e-12
 # Tried in order, so each comes before any that it ends with.
 _UNITS = {
     "dbw_per_4khz": "dBW/4 kHz",
@@ -72,7 +77,7 @@ def label_and_unit(name: str) -> tuple[str, str]:
     suffix = next((each for each in _UNITS if name.endswith(f"_{each}")), "")
     words = name.removesuffix(f"_{suffix}").replace("_", " ")
     words = _WORD.sub(lambda found: _WORDS.get(found[0], found[0].upper()), words)
-    is_symbol = len(words) == 1 or not words[:1].isascii() or words in ("xz", "yz")
+    is_symbol = len(words) == 1 or not words[:1].isascii() or words in ("xz", "yz", "f/D")
     return words if is_symbol else words[:1].upper() + words[1:], _UNITS.get(suffix, "")
 
 
@@ -90,6 +95,23 @@ def pointer_heading(pointer: str) -> str:
     return heading(*path[-2 if is_vague else -1 :])
 
 
+@cache
+def _field_names() -> frozenset[str]:
+    def within(model: type[Model]) -> set[str]:
+        return set(model.model_fields).union(*map(within, model.__subclasses__()))
+
+    return frozenset(within(Model))
+
+
+def in_words(message: str) -> str:
+    """With the form's label for each field that a message names."""
+
+    def label(found: re.Match[str]) -> str:
+        return f"“{label_and_unit(found[1])[0]}”" if found[1] in _field_names() else found[0]
+
+    return re.sub(r"`?\b(?:[a-z_]+\.)*([a-z][a-z0-9]*(?:_[a-z0-9]+)+)\b`?", label, message)
+
+
 def fixed(value: float | None, decimals: int = 2) -> str:
     return NOTHING if value is None else f"{value:z.{decimals}f}"
 
@@ -98,7 +120,9 @@ def plain(value: object, digits: int = 6) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, float):
-        return f"{value:z.{digits}g}"
+        # What is zero but for the arithmetic reads as zero.
+        rounded = float(f"{value:.{digits}g}") if abs(value) >= _ROUNDING else 0.0
+        return f"{rounded:g}" if abs(rounded) >= 1e15 else np.format_float_positional(rounded, trim="-")
     return NOTHING if value is None else str(value)
 
 

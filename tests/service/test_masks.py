@@ -12,7 +12,7 @@ def test_the_catalog_gives_each_masks_source_and_what_is_unchecked(service):
     )
     assert masks["fcc-25.209"]["source"].startswith("47 CFR 25.209")
     assert masks["fcc-25.209"]["unchecked"] == []
-    assert "from memory" in masks["itu-r-s.731"]["unchecked"][0]
+    assert "unconfirmed" in masks["itu-r-s.731"]["unchecked"][0]
 
 
 def test_verdicts_come_back_with_the_result_and_are_summarised(service, example):

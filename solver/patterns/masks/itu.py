@@ -119,7 +119,7 @@ MASKS = (
         "2 to 31 GHz",
         s465,
         "the SHARC and dajd-morse/antenna-patterns implementations",
-        (_ENVELOPE, "that it allows no excess, which is from memory"),
+        (_ENVELOPE, "that it allows no excess, which is unconfirmed"),
         ("receiving", "any_band"),
     ),
     Mask(
@@ -131,8 +131,8 @@ MASKS = (
         f"{_SPRINGBOK}, and dajd-morse/antenna-patterns",
         (
             _ENVELOPE,
-            "the 90% rule and the 3 degrees about the arc, which are from memory",
-            "the windows, largest excesses and definition of a peak of S.732-1, which are from memory",
+            "the 90% rule and the 3 degrees about the arc, which are unconfirmed",
+            "the windows, largest excesses and definition of a peak of S.732-1, which are unconfirmed",
         ),
         ("arc_phi_deg",),
     ),
@@ -143,7 +143,7 @@ MASKS = (
         "2 to 30 GHz",
         s731,
         "nothing",
-        ("the whole envelope, which is from memory",),
+        ("the whole envelope, which is unconfirmed",),
         ("any_band",),
         ("cross",),
     ),
@@ -156,7 +156,7 @@ MASKS = (
         "the SHARC implementation",
         (
             "the envelope, which agrees with one public implementation",
-            "the start at 2.5 degrees for a receiving antenna, which is from memory",
+            "the start at 2.5 degrees for a receiving antenna, which is unconfirmed",
         ),
         ("arc_phi_deg", "receiving", "any_band"),
     ),

@@ -103,7 +103,7 @@ MASKS = (
         _SCOPE,
         community_reception,
         "nothing",
-        ("the whole envelope, which is from memory",),
+        ("the whole envelope, which is unconfirmed",),
         _OPTIONS,
     ),
     Mask(
