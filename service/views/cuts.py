@@ -178,7 +178,8 @@ def _about_peak(peak: Json, theta_deg: Reals, phi_deg: float) -> Reals:
 
     theta, phi = np.radians(theta_deg), math.radians(phi_deg)
     center = math.radians(peak["theta_deg"]), math.radians(peak["phi_deg"])
-    return np.column_stack(np.degrees(about(center, theta * math.cos(phi), theta * math.sin(phi))))
+    rows: Reals = np.column_stack(about(center, theta * math.cos(phi), theta * math.sin(phi)))
+    return rows * (180 / math.pi)
 
 
 def _cuts(
