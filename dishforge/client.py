@@ -24,6 +24,8 @@ from solver.schema.gain import Gain
 
 _CONNECT_S = 5
 _ANSWER_S = 60
+_SOLVING_S = 900
+"""For an answer for which the service may solve the antenna again, by full wave."""
 _LONG_POLL_S = 30
 _PROGRESS_POLL_S = 0.5
 _PAUSE_S = 0.5
@@ -150,7 +152,8 @@ class Client:
     def fetch(self, job: Job | str, part: str, **query: str | float | None) -> bytes:
         """The bytes of a route under the job: `fetch(job, "pattern", format="stk")`."""
         given = {name: value for name, value in query.items() if value is not None}
-        return self._send("GET", f"{_path(job)}/{part}", params=given)
+        answer_s = _ANSWER_S if part in ("request", "result") else _SOLVING_S
+        return self._send("GET", f"{_path(job)}/{part}", answer_s=answer_s, params=given)
 
     def result(self, job: Job | str) -> Result:
         """The result of a job that has succeeded, without its patterns."""
@@ -160,6 +163,10 @@ class Client:
     def pattern(self, job: Job | str, *, frequency_ghz: float | None = None) -> Pattern:
         """The pattern at one of the job's frequencies, by default the first."""
         return _read(Pattern, self.fetch(job, "pattern", frequency_ghz=frequency_ghz))
+
+    def workshop(self, job: Job | str) -> bytes:
+        """A zip archive of the drawings, tables, tolerances, data sheet and requests of the job's antenna."""
+        return self.fetch(job, "workshop")
 
     def gain(
         self,
@@ -182,14 +189,17 @@ class Client:
         }
         content = _json({name: value for name, value in asked.items() if value is not None})
         headers = {"Content-Type": "application/json"}
-        return _read(Gain, self._send("POST", f"{_path(job)}/gain", content=content, headers=headers))
+        path = f"{_path(job)}/gain"
+        return _read(Gain, self._send("POST", path, answer_s=_SOLVING_S, content=content, headers=headers))
 
-    def _send(self, method: str, path: str, deadline: float = math.inf, **options: Any) -> bytes:
+    def _send(
+        self, method: str, path: str, deadline: float = math.inf, answer_s: float = 0, **options: Any
+    ) -> bytes:
         """Try until it works, or for `retry_s` from the first failure. `deadline` is the caller's own."""
         give_up_at = None
         while True:
             # With a second's grace, for an answer that is held until the deadline.
-            timeout_s = min(_ANSWER_S, max(deadline - time.monotonic(), 0) + 1)
+            timeout_s = min(answer_s or _ANSWER_S, max(deadline - time.monotonic(), 0) + 1)
             try:
                 return self._try(method, path, timeout_s, **options)
             except _OutageError as outage:

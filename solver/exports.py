@@ -1,14 +1,18 @@
 """A result's patterns and geometry as other programs' files. These raise `FormatError`."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, Literal
 
+import numpy as np
+
 from solver.formats.errors import FormatError
 from solver.formats.export import Export, PatternSubject, SolvedField
+from solver.formats.geometry import assembly_dxf
 from solver.formats.geometry.conic_reflector import ConicReflector
 from solver.formats.geometry.horn import Horn
+from solver.formats.geometry.legs import Leg
 from solver.formats.geometry.reflectors import Drawing, Reflector, RoundReflector
 from solver.formats.geometry.sampled_reflector import SampledReflector
 from solver.formats.registry import GEOMETRY_WRITERS, HORN_WRITERS, PATTERN_WRITERS
@@ -80,6 +84,40 @@ def export_horn(
     if format not in HORN_WRITERS:
         raise FormatError(f"{format} does not hold a horn: ask for {', '.join(HORN_WRITERS)}")
     return HORN_WRITERS[format](Horn.of(horn), name or "", unit, step_mm and step_mm / 1e3)
+
+
+def export_assembly(
+    geometry: Geometry, name: str | None, legs: Sequence[Leg], horn: MetalHorn | None
+) -> Export:
+    """The general arrangement, as DXF in millimetres."""
+    drawing = Drawing(
+        name or "", _reflectors(geometry), geometry.feed, "mm", None, Horn.of(horn) if horn else None
+    )
+    cut = {"main": geometry.main, "subreflector": geometry.subreflector}
+    sections = {name: np.column_stack([each.x_m, each.z_m]) for name, each in cut.items() if each}
+    return assembly_dxf.write(drawing, sections, legs)
+
+
+def legs_of(antenna: Antenna, wall: float | None = None) -> list[Leg]:
+    """Its struts, and then its rods. `wall` is that of their tubes, in metres, if it is known."""
+    legs = []
+    if struts := antenna.struts:
+        # The physics is slow to load, and only struts need it, to find their ends.
+        from solver.antennas.supports import struts_as_rods
+        from solver.antennas.symmetric import SymmetricModel
+        from solver.antennas.synthesis import synthesize
+
+        model = synthesize(antenna)
+        assert isinstance(model, SymmetricModel)
+        assert model.struts
+        for number, rod in enumerate(struts_as_rods(model.struts, struts.depth_m), 1):
+            legs.append(
+                Leg(f"Strut {number}", rod.start, rod.stop, struts.section, rod.width, rod.depth, wall)
+            )
+    for number, each in enumerate(antenna.rods, 1):
+        ends = np.array(each.from_m), np.array(each.to_m)
+        legs.append(Leg(f"Rod {number}", *ends, "round", each.diameter_m, wall=wall))
+    return legs
 
 
 def _reflectors(geometry: Geometry) -> list[Reflector]:

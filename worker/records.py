@@ -9,6 +9,7 @@ from dishforge.problems import Problem, ProblemError, problem
 
 _WITH_A_FIELD = ("pattern", "station", "optimization", "design")
 """The kinds whose antenna gives its gain and pattern, whatever samples were stored."""
+_WITH_METAL = (*_WITH_A_FIELD, "synthesis", "tolerance", "horn_design")
 FORMAT_VERSION = 1
 """Of a job's record, request and output. Raise it when an older release would misread them."""
 
@@ -53,6 +54,8 @@ def _job(record: dict[str, str]) -> Job:
         parts += ["result", "cancel"]
     if record["status"] == "succeeded" and record["kind"] in _WITH_A_FIELD:
         parts += ["pattern", "gain"]
+    if record["status"] == "succeeded" and record["kind"] in _WITH_METAL:
+        parts += ["workshop"]
     return Job.model_validate(
         {
             **{name: record[name] for name in ("id", "kind", "status", "progress", "attempts")},

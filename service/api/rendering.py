@@ -1,4 +1,4 @@
-"""From a job as it is stored to its sheet, plots and report. Side processes run these."""
+"""From a job as it is stored to its sheet, plots, report and workshop's files. Side processes run these."""
 
 from dataclasses import replace
 from typing import get_args
@@ -46,6 +46,15 @@ def report_file(stored: Stored, frequency_ghz: float | None) -> File:
     job = replace(job, patterns=stored.patterns(frequencies, *_SOURCES))
     page = report(job, frequencies, stored.job.finished_at or stored.job.created_at, stored.job.id)
     return File(Export([page]), "text/html", "-report.html")
+
+
+def workshop_file(stored: Stored) -> File:
+    from service.workshop import workshop
+
+    job = stored.seen_at(None, "no_frequency")
+    job = replace(job, patterns=stored.patterns(job.reported_frequencies(), *_SOURCES))
+    archive = workshop(job, stored.job.finished_at or stored.job.created_at, stored.job.id)
+    return File(archive, "application/zip", "-workshop.zip")
 
 
 def _is_quick_to_solve(job: SolvedJob) -> bool:

@@ -49,6 +49,10 @@ HornFiles = Annotated[
     typer.Option("--horn", help="Write a horn's metal (.dxf .csv .stl) or its match (.s1p). Repeatable."),
 ]
 ReportFile = Annotated[Path | None, typer.Option(help="Write a printable data sheet, with plots: .html.")]
+WorkshopFile = Annotated[
+    Path | None,
+    typer.Option(help="Write all drawings and tables in millimetres, the tolerances and the report: .zip."),
+]
 TableFile = Annotated[
     Path | None,
     typer.Option(
@@ -78,6 +82,7 @@ class Outputs:
     table: Path | None
     passes: Path | None = None
     horns: Sequence[Path] = ()
+    workshop: Path | None = None
 
     def __post_init__(self) -> None:
         for file in self.patterns:
@@ -93,6 +98,8 @@ class Outputs:
             raise CommandError(
                 f"The report is HTML, which a browser prints as PDF: end {self.report} in .html"
             )
+        if self.workshop and self.workshop.suffix.lower() != ".zip":
+            raise CommandError(f"The workshop's files come as one archive: end {self.workshop} in .zip")
         for file in self.files:
             if not file.parent.is_dir():
                 raise CommandError(f"Cannot write {file}: there is no folder {file.parent}")
@@ -107,7 +114,7 @@ class Outputs:
             *self.patterns,
             *self.geometries,
             *self.horns,
-            *filter(None, (self.report, self.table, self.passes)),
+            *filter(None, (self.report, self.table, self.passes, self.workshop)),
         ]
 
     def check(self, request: Request, inputs: list[Path]) -> None:
@@ -122,6 +129,8 @@ class Outputs:
             raise CommandError(
                 f"--table is for sweeps, tolerances and passes; this {request.kind} job has none"
             )
+        if self.workshop and request.kind == "sweep":
+            raise CommandError("--workshop needs one antenna, and a sweep has many: run one of its points")
         if self.passes and not has_passes:
             raise CommandError("--passes needs a station whose satellite has tle, omm or orbit")
 
@@ -134,9 +143,11 @@ class Outputs:
         if self.passes:
             _save(self.passes, Export([passes_csv(result_json)]))
         failures = []
-        for file in [*self.patterns, *self.geometries, *self.horns]:
+        for file in [*self.patterns, *self.geometries, *self.horns, *filter(None, [self.workshop])]:
             try:
-                if file in self.patterns:
+                if file == self.workshop:
+                    _save(file, Export([served("workshop")]) if served else _workshop(job))
+                elif file in self.patterns:
                     _write_patterns(file, job, served)
                 elif file in self.horns:
                     self._write_horn(file, job)
@@ -195,6 +206,12 @@ def _report(job: SolvedJob) -> bytes:
     from service.views.report import report
 
     return report(job, job.reported_frequencies(), datetime.now(UTC))
+
+
+def _workshop(job: SolvedJob) -> Export:
+    from service.workshop import workshop
+
+    return workshop(job, datetime.now(UTC))
 
 
 def _format_of(file: Path, writers: Mapping[str, Writer[Any]]) -> str:

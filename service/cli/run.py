@@ -41,10 +41,13 @@ def run(
     report: exports.ReportFile = None,
     table: exports.TableFile = None,
     passes: exports.PassesFile = None,
+    workshop: exports.WorkshopFile = None,
 ) -> None:
     """Solve one request, in this process or through a service."""
     settings = load_settings(threads=threads)
-    outputs = Outputs(pattern or [], geometry or [], unit, step_mm, report, table, passes, horn or ())
+    outputs = Outputs(
+        pattern or [], geometry or [], unit, step_mm, report, table, passes, horn or (), workshop
+    )
     document, named = with_files(read_document(_read(file), settings), file.parent, settings)
     request = validated(document)
     outputs.check(request, [file, *named])

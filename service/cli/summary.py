@@ -16,6 +16,7 @@ from service.views.wording import ghz
 _MOST_ROWS = 60
 _GAP = 2
 _WIDEST_UNBROKEN = 24
+_SHORTEST_SENTENCE = 45
 _STYLES: dict[Tone | None, str] = {"good": "green", "bad": "red", "total": "bold"}
 
 
@@ -45,7 +46,10 @@ def print_table(table: Table, console: Console = out) -> None:
         grid = Grid(box=box.SIMPLE_HEAD, show_edge=False, padding=(0, 1, 0, 0), pad_edge=False)
         grid.show_header = any(table.columns)
         for index, (column, width) in enumerate(zip(piece, _widths(piece, console.width), strict=True)):
-            grid.add_column(column[0], justify="right" if index else "left", width=width, overflow="fold")
+            is_figures = index and max(map(cell_len, column[1:]), default=0) < _SHORTEST_SENTENCE
+            grid.add_column(
+                column[0], justify="right" if is_figures else "left", width=width, overflow="fold"
+            )
         for index, row in enumerate(shown, 1):
             grid.add_row(*(column[index] for column in piece), style=_STYLES.get(row.tone))
         console.print(grid)

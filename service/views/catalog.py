@@ -8,6 +8,7 @@ from typing import get_args
 from dishforge.problems import ProblemError, problem
 from service.views import (
     cuts,
+    designs,
     figures,
     geometry,
     horn_design,
@@ -94,8 +95,15 @@ def _words(job: SolvedJob) -> Iterator[Headline | Table]:
         yield from chain(
             tolerances.headlines(parts.tolerance), tolerances.tables(job.request, parts.tolerance)
         )
-    if parts.search:
-        yield from chain(searches.headlines(parts.search), searches.tables(parts.search, parts))
+    if search := parts.search:
+        yield from searches.headlines(search, parts)
+        if parts.design:
+            yield from chain(designs.headlines(search), designs.leading_tables(search))
+        else:
+            yield searches.answer(search)
+        yield from searches.constraints(search, parts)
+        yield from designs.tables(search) if parts.design else ()
+        yield from searches.variables(search, parts)
     if parts.horn_design:
         yield from chain(horn_design.headlines(parts.horn_design), horn_design.tables(job, parts.horn_design))
     if job.station:
@@ -168,7 +176,8 @@ def _sheet(job: SolvedJob, drawn: list[Plot], words: list[Headline | Table], hin
         headlines=[each for each in words if isinstance(each, Headline)],
         plots=drawn,
         tables=[*tables],
-        warnings=job.result["warnings"],
+        # Obstacles have a table.
+        warnings=[each for each in job.result["warnings"] if each["code"] != "obstacle"],
         hints=hints,
     )
 

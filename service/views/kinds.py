@@ -23,7 +23,7 @@ class Parts:
     stations: Sequence[Json] = ()
     """`StationFigures` at each frequency."""
     analysis: Json | None = None
-    """The part of the request that has the `model` by which its antenna was solved."""
+    """The part of the request, or of the result, that has the `model` by which its antenna was solved."""
     installation: Json | None = None
     """The part of the request that says how the station is installed."""
     is_station: bool = False
@@ -49,8 +49,8 @@ class Parts:
     """A `SearchResult`."""
     variables: Sequence[Json] = ()
     """What a search chose for the request's variables."""
-    designed: Json | None = None
-    """An antenna that a search chose whole."""
+    design: Json | None = None
+    """A `DesignResult`."""
     points: Sequence[tuple[Json, "Parts"]] = ()
     """Each `SweepPoint`, with its own parts."""
     tolerance: Json | None = None
@@ -112,9 +112,11 @@ def parts_of(request: Json, result: Json) -> Parts:
             installation = request["base"] | chosen if parts.stations else None
             parts = replace(parts, analysis=request["base"], installation=installation)
         case "design":
-            stations = result["station"] or ()
-            parts = Parts(_SEARCH, result["frequencies"], stations, search=result, designed=result["antenna"])
-            parts = replace(parts, analysis=request, installation=request["requirements"]["station"])
+            stations, link = result["station"] or (), result.get("link")
+            summary: tuple[Section, ...] = (*_SEARCH, "Station") if link else _SEARCH
+            parts = Parts(summary, result["frequencies"], stations, link=link, search=result, design=result)
+            analysis = result.get("verification") or request
+            parts = replace(parts, analysis=analysis, installation=request["requirements"]["station"])
         case _:
             raise UnknownKindError(kind)
     parts = replace(parts, feed_spec=result["antenna"]["feed"], band=parts.beams)

@@ -120,11 +120,24 @@ def tables(request: Json, result: Json) -> Iterator[Table]:
     )
 
 
-def _tolerance(asked: Json, found: Json) -> list[str]:
-    name, unit = _error_name(found["pointer"])
+def sizes(error: Json) -> tuple[str, str, float, float]:
+    """A `RandomError`'s name, unit, standard deviation, and limit on a drawing, with lengths in mm."""
+    name, unit = _error_name(error["pointer"])
     scale, unit = (1000, "mm") if unit == "m" else (1, unit)
-    sigma = scale * (found["sigma"] or found["plus_minus"] / 3**0.5)
-    limit = scale * (found["plus_minus"] or 3 * found["sigma"])
+    sigma, limit = error["sigma"] or error["plus_minus"] / 3**0.5, error["plus_minus"] or 3 * error["sigma"]
+    return name, unit, scale * sigma, scale * limit
+
+
+def surface(antenna: Json) -> Iterator[tuple[str, float]]:
+    """What an antenna states of its random surface error, in millimetres."""
+    if rms := antenna["surface_rms_mm"]:
+        yield "Surface rms, all reflectors together", rms
+        if length := antenna.get("surface_correlation_m"):
+            yield "Surface correlation length", 1000 * length
+
+
+def _tolerance(asked: Json, found: Json) -> list[str]:
+    name, unit, sigma, limit = sizes(found)
     return [
         name,
         "given" if asked["sigma"] or asked["plus_minus"] else "found",

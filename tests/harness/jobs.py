@@ -1,6 +1,8 @@
 """Small requests, and checks of how they were answered."""
 
+import io
 import json
+import zipfile
 
 import pytest
 
@@ -38,3 +40,9 @@ def problem_in(answer, status):
     assert answer.headers["content-type"] == "application/problem+json"
     assert answer.json()["status"] == status
     return answer.json()
+
+
+def opened(content):
+    """The files in a zip archive, by name."""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}

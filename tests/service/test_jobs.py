@@ -35,7 +35,7 @@ def test_waiting_on_the_post_gives_the_ended_job_which_is_kept_for_30_days(servi
     assert (job["status"], job["progress"], job["attempts"]) == ("succeeded", 1, 1)
     assert created <= started <= finished == expires - timedelta(days=30)
     assert service.post(job["links"].pop("gain"), json={"directions": [[0, 0]]}).status_code == 200
-    assert [service.get(link).status_code for link in job["links"].values()] == [200] * 6
+    assert [service.get(link).status_code for link in job["links"].values()] == [200] * 7
 
 
 def test_a_blank_parameter_is_one_that_is_not_given(service):

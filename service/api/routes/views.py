@@ -1,4 +1,4 @@
-"""A job for people: its data sheet, its plots and its report."""
+"""A job for people: its data sheet, its plots, its report and its workshop's files."""
 
 from typing import Annotated, Literal
 
@@ -68,6 +68,15 @@ async def get_report(
 ) -> Response:
     """A printable data sheet in one HTML file."""
     return _inline(await part_of(request, access, job, rendering.report_file, frequency_ghz))
+
+
+@router.get("/workshop", response_class=Response, responses={200: {"content": files("application/zip")}})
+async def get_workshop(request: Request, job: SucceededJob, access: Caller) -> Response:
+    """A zip of the drawings, tables, tolerances, data sheet and requests, in millimetres, with a README."""
+    # Someone will cut metal to this, so a step or a unit that would be ignored is refused.
+    if any(key.startswith(("step", "unit")) for key in request.query_params):
+        raise refusal("invalid_parameter", "these files are in millimetres: geometry takes unit and step_mm")
+    return await part_of(request, access, job, rendering.workshop_file)
 
 
 def _inline(answer: Response) -> Response:
