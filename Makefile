@@ -23,7 +23,7 @@ pytest: compiled .venv/.generator
 validations: .venv/.dev
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n 2 $(or $(ONLY),$(filter-out %/slow_typescript.py,$(shell find tests -name 'slow_*.py'))) $(ARGS)
 
-# The TypeScript client of docs/clients.md, generated, checked and run. It needs Node.
+# The TypeScript client of docs/api.md, generated, checked and run. It needs Node.
 typescript: .venv/.dev
 	$(BIN)/pytest -q tests/service/slow_typescript.py $(ARGS)
 

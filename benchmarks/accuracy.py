@@ -1,4 +1,4 @@
-"""How far `po` and `po_ptd` lie from `full_wave`: prints the table in docs/accuracy.md.
+"""How far `po` and `po_ptd` lie from `full_wave`: the figures in docs/validation.md.
 
 Run `python -m benchmarks.accuracy`. Nothing is timed, so the machine need not be idle.
 """

@@ -1,4 +1,4 @@
-"""Prints the table of docs/validation.md: reference figures beside ours.
+"""Prints reference figures beside ours, which docs/validation.md sums up.
 
 Run `python -m benchmarks.validation`. The tests hold the same figures to their tolerances.
 """

@@ -1,5 +1,5 @@
 // A station's G/T, its gain towards a neighbouring satellite, and its pattern for STK.
-// docs/clients.md says how to generate dishforge.d.ts and run this.
+// docs/api.md says how to generate dishforge.d.ts and run this.
 
 import { writeFileSync } from "node:fs";
 import createClient from "openapi-fetch";

@@ -73,7 +73,7 @@ def problems(*statuses: int) -> Responses:
 
 def document(app: FastAPI, keyed: bool) -> dict[str, Any]:
     spec = get_openapi(title=app.title, version=app.version, description=app.description, routes=app.routes)
-    spec["components"]["schemas"] |= _named_schemas()
+    spec["components"]["schemas"] |= named_schemas()
     spec["components"]["securitySchemes"] = {"key": {"type": "http", "scheme": "bearer"}}
     for schema in spec["components"]["schemas"].values():
         for name, member in schema.get("properties", {}).items():
@@ -114,7 +114,7 @@ def _label(name: str, schema: dict[str, Any]) -> None:
         schema["x-unit"] = unit
 
 
-def _named_schemas() -> dict[str, Any]:
+def named_schemas() -> dict[str, Any]:
     tops, shared = TypeAdapter.json_schemas(
         [(name, "validation", TypeAdapter(model)) for name, model in _NAMED.items()],
         ref_template="#/components/schemas/{model}",

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from dishforge.problems import ProblemError
-from service.cli import api, imports, run, serve, store, work
+from service.cli import api, examples, imports, run, serve, store, work
 from service.cli.terminal import complain
 from service.errors import CommandError
 from solver.errors import DesignError
@@ -17,6 +17,7 @@ from solver.version import __version__
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 app.command()(serve.serve)
 app.command()(run.run)
+app.command()(examples.examples)
 app.add_typer(imports.app, name="import")
 app.command()(api.api)
 app.command()(work.worker)

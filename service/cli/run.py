@@ -13,6 +13,7 @@ import typer
 
 import solver
 from dishforge import Client, ProblemError
+from service.catalog import example_file
 from service.cli import exports
 from service.cli.exports import Outputs
 from service.cli.imports import with_files
@@ -27,7 +28,10 @@ from solver.schema import Request
 
 
 def run(
-    file: Annotated[Path, typer.Argument(metavar="REQUEST.json", help="The request; - for standard input.")],
+    file: Annotated[
+        Path,
+        typer.Argument(metavar="REQUEST.json", help="The request; an example's name; - for standard input."),
+    ],
     url: Annotated[
         str | None, typer.Option(help="Solve through this service. Its key is read from DISHFORGE_API_KEY.")
     ] = None,
@@ -48,6 +52,8 @@ def run(
     outputs = Outputs(
         pattern or [], geometry or [], unit, step_mm, report, table, passes, horn or (), workshop
     )
+    if not os.path.lexists(file) and (example := example_file(file.as_posix())):
+        file = example
     document, named = with_files(read_document(_read(file), settings), file.parent, settings)
     request = validated(document)
     outputs.check(request, [file, *named])

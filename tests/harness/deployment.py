@@ -82,7 +82,7 @@ def _answers(client):
 
 def documented_acl():
     """The rules that the manual gives for the service's own Redis user, whose password is `PASSWORD`."""
-    manual = (ROOT / "docs" / "redis.md").read_text()
+    manual = (ROOT / "docs" / "operations.md").read_text()
     return re.search(r"ACL SETUSER dishforge (.*)", manual)[1].split()
 
 

@@ -20,7 +20,8 @@ class _Comparison:
         self._of_models = {}
 
     def of(self, old, new, path):
-        for key in FIXED:
+        # The version is the one default that each release must change.
+        for key in () if path.endswith("/solver_version") else FIXED:
             if key in old and not (key in new and _holds(new[key], old[key])):
                 yield f"{path}: {key} was {old[key]!r}, and is {new.get(key, 'gone')!r}"
         olds, news = _forms(old, self._old_models), _forms(new, self._new_models)

@@ -1,4 +1,4 @@
-"""The TypeScript client of docs/clients.md, by that page's own commands. `make typescript` runs it."""
+"""The TypeScript client of docs/api.md, by that page's own commands. `make typescript` runs it."""
 
 import re
 import shutil
@@ -11,7 +11,9 @@ from tests.harness.processes import ROOT
 
 
 def test_the_documented_commands_generate_check_and_run_the_typescript_client(service, tmp_path):
-    [commands] = re.findall(r"```sh\n(npm .*?)```", (ROOT / "docs" / "clients.md").read_text(), re.DOTALL)
+    [commands] = re.findall(
+        r"```sh elsewhere\n(npm .*?)```", (ROOT / "docs" / "api.md").read_text(), re.DOTALL
+    )
     shutil.copy(ROOT / "examples" / "planning_client.ts", tmp_path)
     script = commands.replace("http://localhost:8000", service.url)
     done = subprocess.run(["sh", "-ec", script], cwd=tmp_path, capture_output=True, text=True)

@@ -14,7 +14,7 @@ _POLICY = (
     "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; object-src 'none'; "
     "base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
 )
-_HEADERS = {
+HEADERS = {
     "Content-Security-Policy": _POLICY,
     "X-Content-Type-Options": "nosniff",
     "Referrer-Policy": "no-referrer",
@@ -43,8 +43,12 @@ def get_page(request: Request) -> Response:
 
 @router.get("/page/{name}")
 def get_page_file(name: str, request: Request) -> Response:
-    if not (path := _files().get(name)):
+    return file_answer(_files().get(name), request)
+
+
+def file_answer(path: Path | None, request: Request) -> Response:
+    if not path:
         raise HTTPException(404)
     answer = StaticFiles().file_response(path, path.stat(), request.scope)
-    answer.headers.update(_HEADERS)
+    answer.headers.update(HEADERS)
     return answer

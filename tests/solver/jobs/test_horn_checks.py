@@ -1,6 +1,10 @@
 """Choke rings and a long corrugated horn against FDTD, and real horns where they are hard to solve.
 
-docs/validation.md gives the method of the FDTD values.
+FDTD is Meep 1.25 in cylindrical coordinates. A choke ring's cells are 0.25 mm with its lips behind, and 1/6
+mm with them ahead. The guide is closed behind an absorber and a pulsed TE11 source. S11 is the ratio of the
+two waves fitted along it, and gain is from the far field and the flux through a box. With the lips ahead the
+first groove resonates near 10.7 GHz, and FDTD has not converged: from 0.25 to 1/6 mm its reflection goes from
+0.665 to 0.643. The 60-slot horn is rounded to cells of 0.3 mm.
 """
 
 import cmath

@@ -66,7 +66,7 @@ def dipole_fed(foot, top, diameter):
     ids=["wires", "tubes across the rays", "tubes along the rays"],
 )
 def test_what_rods_add_to_a_small_dish_is_as_near_to_nec2c_as_the_manual_says(rods, forwards, power, errors):
-    """The references are nec2c's, for a wire grid with and without the rods: see docs/supports.md."""
+    """The references are nec2c's, for a wire grid with and without the rods: see docs/validation.md."""
     found = radiation(dipole_fed(*rods))
     theta, phi = np.radians(np.arange(0, 181, 2)), np.radians(np.arange(0, 91, 5))
     weights = np.outer(np.r_[0.5, np.ones(17), 0.5], np.sin(theta))
