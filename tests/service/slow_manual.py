@@ -14,6 +14,6 @@ def test_the_slow_commands_write_their_files(service, tmp_path):
             solved |= requests
             manual.save_files(page, tmp_path)
             manual.run(lines, tmp_path, service.url)
-            for file in re.findall(r"--(?:report|geometry|horn|pattern) (\S+)", "\n".join(lines)):
+            for file in re.findall(r"--(?:report|geometry|horn|pattern|workshop) (\S+)", "\n".join(lines)):
                 assert list(tmp_path.glob(file.replace(".", "*."))), file
     assert solved

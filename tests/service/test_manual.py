@@ -39,7 +39,7 @@ def test_a_page_can_be_followed_in_an_empty_folder(page, followed, monkeypatch):
     assert all(each in MARKS or re.fullmatch(r"(json|csv) \S+", each) for each in marks)
     folder, _ = followed(page)
     for file in re.findall(
-        r"(?:--(?:table|passes|horn|geometry|pattern)|>) (\S+)", "\n".join(manual.commands(page, []))
+        r"(?:--(?:table|passes|horn|geometry|pattern|workshop)|>) (\S+)", "\n".join(manual.commands(page, []))
     ):
         assert (folder / file).stat().st_size > 100
 
