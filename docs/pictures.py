@@ -98,10 +98,11 @@ def frame(axes, title):
 
 def span(axes, start, end, text, at=None):
     arrow = {"arrowstyle": "<->", "color": BLUE, "lw": 0.8, "shrinkA": 0, "shrinkB": 0}
-    axes.annotate("", start, end, arrowprops=arrow, zorder=5)
+    axes.annotate("", start, end, arrowprops=arrow, annotation_clip=False, zorder=5)
     at = at or np.mean([start, end], axis=0)
     axes.text(*at, text, rotation=90 * (start[0] == end[0]), bbox=PAPER, zorder=6, **LABEL)
     axes.update_datalim([start, end, at])
+    axes.autoscale_view()
 
 
 def paraboloid(left, right):

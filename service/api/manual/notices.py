@@ -18,38 +18,46 @@ def warnings() -> str:
         if "Notice(" in (source := path.read_text("utf-8")):
             for code, message in _notices(ast.parse(source)):
                 wordings[code][message] = None
-    rows = [(f"`{code}`", " *Or:* ".join(filter(None, said))) for code, said in sorted(wordings.items())]
+    rows = [
+        (f"`{code}`", " *Or:* ".join(filter(None, said)) or "*Worded for each case.*")
+        for code, said in sorted(wordings.items())
+    ]
     return table(("Code", "Says"), rows)
 
 
 def _notices(module: ast.Module) -> Iterator[tuple[str, str]]:
-    for call in ast.walk(module):
-        if isinstance(call, ast.Call) and getattr(call.func, "id", "") == "Notice":
-            given = {each.arg: _text(each.value, module) for each in call.keywords}
-            if (code := given.get("code", _GAP)) != _GAP:
-                message = re.sub(f"{_GAP}[ .,:{_GAP}]*{_GAP}", _GAP, given["message"])
-                yield code, message if re.search(r"\w", message) else ""
+    constants = [each for each in module.body if isinstance(each, ast.Assign)]
+    functions = [each for each in ast.walk(module) if isinstance(each, ast.FunctionDef)]
+    for scope in [*constants, *functions]:
+        inside = list(ast.walk(scope))
+        known = [*constants, *(each for each in inside if isinstance(each, ast.Assign))]
+        for call in inside:
+            if isinstance(call, ast.Call) and getattr(call.func, "id", "") == "Notice":
+                given = {each.arg: _text(each.value, known) for each in call.keywords}
+                if (code := given.get("code", _GAP)) != _GAP:
+                    message = re.sub(f"{_GAP}[ .,:{_GAP}]*{_GAP}", _GAP, given["message"])
+                    yield code, message if re.search(r"\w", message) else ""
 
 
-def _text(node: ast.expr, module: ast.Module) -> str:
+def _text(node: ast.expr, known: list[ast.Assign]) -> str:
     """What an expression spells, with a gap for whatever is known only when it runs."""
     match node:
         case ast.Constant(str(text)):
             return text
         case ast.JoinedStr(parts):
-            return "".join(_text(each, module) for each in parts)
+            return "".join(_text(each, known) for each in parts)
+        case ast.FormattedValue(ast.Name() as name, _, None):
+            return _text(name, known)
         case ast.BinOp(left, ast.Add(), right):
-            return _text(left, module) + _text(right, module)
-        case ast.IfExp(_, chosen, _):
-            return _text(chosen, module)
-        case ast.Name(name):
+            return _text(left, known) + _text(right, known)
+        case ast.IfExp(_, one, other):
+            return " / ".join(filter(None, dict.fromkeys([_text(one, known), _text(other, known)])))
+        case ast.Name(word):
             earlier = [
                 each
-                for each in ast.walk(module)
-                if isinstance(each, ast.Assign)
-                and getattr(each.targets[0], "id", "") == name
-                and (each.end_lineno or 0) < node.lineno
+                for each in known
+                if getattr(each.targets[0], "id", "") == word and (each.end_lineno or 0) < node.lineno
             ]
             if earlier:
-                return _text(max(earlier, key=lambda each: each.lineno).value, module)
+                return _text(max(earlier, key=lambda each: each.lineno).value, known)
     return _GAP
