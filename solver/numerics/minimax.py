@@ -68,15 +68,21 @@ class Score:
 
 
 def minimum(
-    score_at: Callable[[Reals], Score], jacobian_at: Callable[[Reals], Reals], start: Reals, radius: Reals
+    score_at: Callable[[Reals], Score],
+    jacobian_at: Callable[[Reals], Reals],
+    start: Reals,
+    radius: Reals,
+    price: float = PENALTY,
 ) -> Reals:
     """The point (n,) of least merit in the unit cube, within `radius` (n,) of `start`, by SLSQP (Kraft 1988).
+
+    `price` stands for `PENALTY`.
 
     `jacobian_at` gives the Jacobian (costs + margins, n) of a score's `vector`. It is meant for cheap models.
     """
     first, variables = score_at(start), start.size
     sign, aim, slack = _smoothed(first)
-    weights = np.append(np.zeros(variables), _PRICES)
+    weights = np.append(np.zeros(variables), (1, price, price))
     seen: list[tuple[float, Reals]] = []
 
     def point(z: Reals) -> Reals:
@@ -84,7 +90,7 @@ def minimum(
 
     def constraints(z: Reals) -> Reals:
         score = score_at(x := point(z))
-        seen.append((score.merit, x))
+        seen.append((score.cost + price * score.shortfall, x))
         return np.asarray(sign * score.vector - aim + slack @ z[variables:])
 
     def jacobian(z: Reals) -> Reals:

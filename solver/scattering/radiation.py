@@ -91,6 +91,8 @@ class Radiation:
     """False if a method that needs the feed to obey Maxwell's equations found that it does not."""
     cones: Callable[[], Reals] | None = None
     """Gives unit vectors (3, n) along the cones of its rods, which a few cuts would miss."""
+    second_bounce: Callable[[], FarField] | None = None
+    """Gives a rough field of the light that goes round a symmetric dual again. It is in no contribution."""
 
     def named(self, name: str) -> FarField | None:
         """The field of one contribution; None if the antenna has no such part."""

@@ -2,7 +2,7 @@
 
 What the feed and the subreflector radiate straight ahead beats with the main reflector's field, once for each
 wavelength of path between them. Somewhere in a band the two are in phase, so a draft adds their amplitudes,
-and it leaves the direct field out of the gain. It looks along a few planes, and counts allowances by angle.
+and it leaves the direct field out of the gain. It looks along a few planes, and grants no allowances.
 """
 
 import cmath
@@ -22,7 +22,8 @@ from solver.jobs.search.ripple import AHEAD
 from solver.numerics.quadrature import midpoints
 from solver.numerics.vectors import full_turn
 from solver.patterns.diffuse import RuzeScatter
-from solver.patterns.masks.bands import smooth_headroom, unlimited
+from solver.patterns.farfield import FarField
+from solver.patterns.masks.bands import bare_headroom, unlimited
 from solver.patterns.masks.checks import Check
 from solver.patterns.masks.rules import Station
 from solver.patterns.polarization import co_and_cross
@@ -82,15 +83,17 @@ class Drafter:
         seen = Station(frequency_ghz * 1e9, size, gain_dbi, 65 / size, spillover_of(antenna))
         correlation = (spec.surface_correlation_m or 0) / wavelength
         scatter = RuzeScatter(-math.log(surface), correlation, 1.0, (0, 0)) if spec.scatters() else None
+        bounces = self.needs.request.detail == "as_built" and self.model.blockage == "shadow" and wanted.masks
+        again = radiation.second_bounce() if bounces and radiation.second_bounce else None
         envelope = _Envelope(
-            radiation, polarization, surface, scatter, ridges_of(antenna), struts, self.feed_tilt
+            radiation, polarization, surface, scatter, ridges_of(antenna), struts, self.feed_tilt, again
         )
         lobe_deg = math.degrees(wavelength / self.diameter), math.degrees(1 / (size + 4))
         headroom = []
         for mask in wanted.masks_at(self.needs.edges_ghz):
             plan = plan_or_reason(mask, seen)
             checks = plan.checks if isinstance(plan, Plan) else []
-            each = (smooth_headroom(check, envelope.gain, *lobe_deg) for check in checks)
+            each = (bare_headroom(check, partial(envelope.gain, check), *lobe_deg) for check in checks)
             headroom.append(np.min([unlimited(), *each], axis=0))
         returned = HORN_REFLECTION + (_returned(antenna, frequency_ghz) if wanted.max_vswr else 0)
         turn = cmath.phase(np.vdot(beam, radiation.total(Role.DIRECT).at(axis, axis)))
@@ -106,6 +109,7 @@ class _Envelope:
     ridges: tuple[float, ...]
     struts: Callable[[Reals, Reals], Complexes]
     feed_tilt: float
+    second_bounce: FarField | None
 
     def _ridge_nearest(self, plane: float) -> list[float]:
         """Both its halves, unless the struts are in opposite pairs, which makes those alike."""
@@ -139,6 +143,11 @@ class _Envelope:
             from_feed = np.cos(theta) * math.cos(tilt) - np.sin(theta) * np.cos(azimuth) * math.sin(tilt)
             spilt = part((Role.DIRECT,), ahead > 0, np.arccos(from_feed.clip(-1, 1)))
         in_phase = math.sqrt(self.surface) * np.abs(main - shadows) + np.abs(spilt)
+        if self.second_bounce:
+            near = ahead > 0
+            in_phase[near] += np.abs(
+                co_and_cross(self.second_bounce.at(theta[near], azimuth[near]), self.polarization)[cross]
+            )
         gain = (ahead * in_phase + (1 - ahead) * np.abs(main + direct)) ** 2
         if self.scatter and not cross:
             gain += self.scatter.gain(theta, azimuth)

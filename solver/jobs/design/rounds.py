@@ -25,7 +25,7 @@ from solver.schema.variants import validated
 from solver.units import Reals
 
 ROUNDS = 8
-SETTLED = 0.03
+SETTLED = {"ideal": 0.015, "as_built": 0.05}
 """The gain in merit, in dB or in tenths of the diameter, for which another round is not worth its cost."""
 
 
@@ -54,7 +54,8 @@ class Rounds:
         x = possible_start(evaluations, evaluations.resumed(start), evaluations.quick)
         descent = self._descent = Descent(evaluations, self._space.periods_at, x)
         with suppress(SpentError), evaluations.keeping(min(1 + evaluations.most // 6, 2 * ROUNDS)):
-            with suppress(DesignError), progress.span(0, 0):
+            self._make_throat()
+            with suppress(DesignError), progress.headed_span(0, 0, "solving the first antenna"):
                 self._correct(x, evaluations.comparable(self.whole.solve(x, self._needs.edges_ghz).score), 0)
             self._corrections.clear()
             descent.run()
@@ -62,7 +63,6 @@ class Rounds:
             self._refine(descend=True)
             self.converged = True
         if not self.converged:
-            self._make_throat()
             with suppress(SpentError):
                 self._refine(descend=False)
         if not (scored := evaluations.scored(exact=True)):
@@ -77,7 +77,7 @@ class Rounds:
 
     def _make_throat(self) -> None:
         assert self._descent is not None
-        if self._space.request.detail == "as_built" and not self.whole.throat:
+        if self._space.request.detail == "as_built":
             with progress.span(0, 0, "designing the horn"):
                 horn = self._space.horn(self._descent.x)
                 self.whole.throat = Throat.designed(self._space.request.requirements, *horn)
@@ -90,21 +90,18 @@ class Rounds:
         draft = self.evaluations.uncorrected(x)
         assert draft is not None
         lobes, (level, lobe) = self._needs.lobes(draft), RESERVES_DB["as_built"]
-        aim = np.where(lobes, lobe, level) * ~whole.firm * failures * self._spread
+        step = 0.3 if self._space.request.detail == "as_built" else 0.1
+        aim = np.where(lobes, lobe, level) * ~whole.firm * step * failures
         latest = Correction.between(draft, whole.moved(np.append(0 * whole.costs, -aim)), lobes)
         kept = self._corrections[-1:] if self._space.request.requirements.bands_ghz else []
         self._corrections = [*kept, latest]
         self.evaluations.corrected = partial(worst_of, tuple(self._corrections))
 
-    @property
-    def _spread(self) -> float:
-        return 0.3 if self._space.request.detail == "as_built" else 0.1
-
     def _refine(self, descend: bool) -> None:
-        evaluations, descent, hopeless = self.evaluations, self._descent, 0
+        evaluations, descent, hopeless, failures = self.evaluations, self._descent, 0, 0
         assert descent is not None
-        x, good = descent.x, None
-        for done in range(ROUNDS):
+        x, good, settled = descent.x, None, SETTLED[self._space.request.detail]
+        for _ in range(ROUNDS):
             if descent.jacobian:
                 with suppress(SpentError), evaluations.keeping(1):
                     x = (stepped_inside(x, descent.jacobian, evaluations.quick) or (x,))[0]
@@ -117,14 +114,15 @@ class Rounds:
             if not descent.jacobian:
                 return
             expected = evaluations.quick(x) or whole
-            self._correct(x, whole, done + 1)
+            failures += bool(whole.shortfall)
+            self._correct(x, whole, failures)
             loose = whole.cost - descent.jacobian.best_nearby(x, evaluations.quick(x) or whole)
-            if not whole.shortfall and (loose < SETTLED or not descend):
+            if not whole.shortfall and (loose < settled or not descend):
                 return
-            hopeless = hopeless + 1 if min(expected.shortfall, whole.shortfall) > FAR_OFF / 4 else 0
+            hopeless = hopeless + 1 if min(expected.shortfall, whole.shortfall) > FAR_OFF / 2 else 0
             if hopeless > 1:
                 return
-            if descend and abs(loose) > SETTLED:
+            if descend and (abs(loose) > settled or whole.shortfall > FAR_OFF / 3):
                 descent.x = x
                 descent.run()
                 x = descent.x

@@ -78,7 +78,7 @@ class DesignSpace:
         edges, aims = wanted.edges_ghz(), [*wanted.gains(), *wanted.merits()] or wanted.edges_ghz()
         return {
             "diameter": (*self.diameters, diameter),
-            "subreflector": (0.03, 0.25, subreflector),  # its diameter over the main's
+            "subreflector": (0.03, 0.4, subreflector),  # its diameter over the main's
             "cone_deg": (7.0, 45.0, cone),  # from the feed to the subreflector's rim
             "horn_size": (3.0, 11.0, size),  # k a sin(cone), which sets the taper on that rim
             "horn_lag": (0.08, 0.9, 0.25),  # wavelengths from the aperture's centre to its edge
@@ -110,6 +110,9 @@ class DesignSpace:
         """The variables other than the illumination, by name."""
         low, high, _ = self._log_ranges
         chosen = dict(zip(self._free, np.exp(low + x[: low.size] * (high - low)).tolist(), strict=True))
+        if "subreflector" in chosen:
+            # Its own size is what is chosen, so that its ripple does not follow the diameter too.
+            chosen["subreflector"] *= self.first_diameter / chosen.get("diameter", self.first_diameter)
         return {
             name: min(max(_rounded(chosen.get(name, first)), least), most)
             for name, (least, most, first) in self._variables.items()

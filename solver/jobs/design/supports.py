@@ -16,7 +16,8 @@ YOUNGS_MODULUS, DENSITY = 69e9, 2700.0
 WALL = 0.1
 GYRATION = math.hypot(1, 1 - 2 * WALL) / 4
 """The radius of gyration over the diameter."""
-MOST_SLENDER = 150
+MOST_SLENDER = 200
+"""The usual limit for a member in compression."""
 LEAST_RESONANCE_HZ = 6.0
 
 

@@ -56,7 +56,7 @@ class Whole:
     space: DesignSpace
     needs: Needs
     throat: Throat | None = None
-    """Until there is one the horn is ideal, and the method is the request's."""
+    """An ideal design has none."""
     solved: dict[bytes, Solved] = field(default_factory=dict)
 
     def score(self, x: Reals) -> Score:
@@ -69,11 +69,9 @@ class Whole:
         space, spec, held = self.space, self.space.antenna(x), None
         limits = space.limits(synthesize(validated(Antenna, space.sketch(x)), draft=True))
         antenna, model = synthesize(validated(Antenna, spec)), space.request.model
-        if space.request.detail == "as_built":
-            if self.throat:
-                spec = _with_horn(spec, self.throat.feed(*space.horn(x)), antenna)
-                antenna = synthesize(validated(Antenna, spec))
-            held = space.supported(spec, antenna)
+        if self.throat:
+            spec = _with_horn(spec, self.throat.feed(*space.horn(x)), antenna)
+            held = space.supported(spec, synthesize(validated(Antenna, spec)))
             antenna = synthesize(validated(Antenna, spec))
         ends, plan = (
             sorted({min(frequencies_ghz), max(frequencies_ghz)}),

@@ -39,17 +39,6 @@ class Jacobian:
         margins_only = self.score * (np.arange(len(self.score)) >= score.costs.size)[:, None]
         return self._stepped(x, score, margins_only, np.zeros(len(self.turns)))
 
-    def promise(self, x: Reals, score: Score, slopes: Reals) -> tuple[float, float]:
-        """The merit and the shortfall that a short step towards the constraints would leave."""
-        if not score.shortfall:
-            return score.cost, 0.0
-        springs = STIFFNESS * self._springs
-        step = proximal_step(x, score, slopes, springs, np.zeros(x.size))
-        after = score.moved(slopes @ step)
-        # Slopes promise too much far outside, so there the shortfall has a price whatever they say.
-        least = score.cost + 4 * score.shortfall**2
-        return max(after.merit + float(np.sum((springs @ step) ** 2)) / 2, least), after.shortfall
-
     def best_nearby(self, x: Reals, score: Score) -> float:
         """The merit that a short step would leave."""
         return score.moved(

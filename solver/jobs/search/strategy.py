@@ -7,7 +7,7 @@ import numpy as np
 from scipy import optimize
 
 from solver.errors import DesignError
-from solver.jobs.search.descent import WORTHWHILE, Descent, stepped_inside, worthwhile
+from solver.jobs.search.descent import WORTHWHILE, Descent, stepped_inside
 from solver.jobs.search.evaluations import EvaluationCache, SpentError
 from solver.jobs.search.jacobian import Jacobian, PeriodsAt
 from solver.numerics.minimax import Score
@@ -87,20 +87,15 @@ class Search:
         )
 
     def _refine(self) -> None:
-        """Descend from the best draft, and again while a shortfall shrinks."""
+        """Descend from the best draft, and settle."""
         evaluations = self._evaluations
-        if not evaluations.scored(exact=False):
-            return
-        x, before = evaluations.best_quick()
-        descent = self._descent = Descent(evaluations, self._periods_at, x)
-        while True:
+        if evaluations.scored(exact=False):
+            descent = self._descent = Descent(evaluations, self._periods_at, evaluations.best_quick()[0])
             descent.run()
             assert descent.jacobian is not None
-            descent.x, after = self._restored(descent.x, descent.jacobian)
-            if not after.shortfall or before.merit - after.merit <= worthwhile(after.shortfall):
-                stepped_inside(descent.x, descent.jacobian, evaluations.exact)
-                return
-            before = after
+            stepped_inside(
+                self._restored(descent.x, descent.jacobian)[0], descent.jacobian, evaluations.exact
+            )
 
     def _salvage(self) -> None:
         """When evaluations run out, the last step may be the best once it is brought inside."""

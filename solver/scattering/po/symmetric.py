@@ -7,6 +7,7 @@ import numpy as np
 
 from solver import progress
 from solver.numerics.quadrature import Resolution
+from solver.optics.surfaces import Surface
 from solver.patterns.farfield import FarField
 from solver.patterns.polarization import Jones
 from solver.scattering.blockage.shadows import Annulus, Region
@@ -34,12 +35,7 @@ def symmetric_po(system: System, resolution: Resolution, edges: bool) -> Radiati
     if surface := system.subreflector:
         rings = _rings(IlluminatedSurface(first, on_surface(first)), surface.inner, surface.outer, edges)
         scattered.append(rings.far_field(jones))
-
-        def near_field(points: Reals) -> Complexes:
-            return to_diagonal(ring_field(rings, np.hypot(points[0], points[1]), points[2], resolution))
-
-        incident = from_reflector(rings.wavenumber, near_field, surface)
-        sampler = Sampler(system.main, incident, resolution, True)
+        sampler = _lit_by(rings, surface, system.main, resolution)
     with progress.span(0.1, 0.9):
         meridian = IlluminatedSurface(sampler, on_surface(sampler))
     all_round = IlluminatedSurface(sampler, spun(meridian.magnetic, jones))
@@ -49,20 +45,48 @@ def symmetric_po(system: System, resolution: Resolution, edges: bool) -> Radiati
             return _rings(meridian, region.start, region.stop, False).far_field(jones)
         return shadow_field(system, all_round, region)
 
+    main = _rings(meridian, system.main_start, system.main.outer, edges)
     contributions = system.contributions(
         system.source.far_field(),
-        [_rings(meridian, system.main_start, system.main.outer, edges).far_field(jones), *scattered],
+        [main.far_field(jones), *scattered],
         [field_of(each.region) for each in system.shadows],
     )
     budget = partial(aperture_budget, system, first, all_round)
-    radiation = Radiation(contributions, system.ka, budget, lambda: system.enclosure)
+    again = partial(_second_bounce, system, main) if surface else None
+    radiation = Radiation(contributions, system.ka, budget, lambda: system.enclosure, second_bounce=again)
 
     def lighting(port: Jones) -> Lighting:
         driven = replace(system, source=replace(system.source, jones=port))
-        main = IlluminatedSurface(sampler, spun(meridian.magnetic, port))
-        return Lighting(driven, main, partial(_all_round, rings, port) if rings else None)
+        lit = IlluminatedSurface(sampler, spun(meridian.magnetic, port))
+        return Lighting(driven, lit, partial(_all_round, rings, port) if rings else None)
 
     return with_rods(radiation, lighting(jones), lighting) if system.rods else radiation
+
+
+def _lit_by(rings: RingCurrents, carrier: Surface, surface: Surface, resolution: Resolution) -> Sampler:
+    """A `surface` under the field of currents that flow on `carrier`."""
+
+    def near_field(points: Reals) -> Complexes:
+        return to_diagonal(ring_field(rings, np.hypot(points[0], points[1]), points[2], resolution))
+
+    return Sampler(surface, from_reflector(rings.wavenumber, near_field, carrier), resolution, True)
+
+
+def _second_bounce(system: System, rings: RingCurrents) -> FarField:
+    """The main reflector's field under what its own `rings` send to the subreflector."""
+    main, subreflector = system.reflectors
+    # What the rim diffracts would only ripple it, so the outer rings fade away.
+    outwards = (rings.rho - subreflector.outer) / (main.outer - subreflector.outer)
+    rings = replace(
+        rings, currents=rings.currents * np.sin(np.pi / 2 * np.clip(1.5 - 2 * outwards, 0, 1)) ** 2
+    )
+    for carrier, surface, start in (
+        (main, subreflector, subreflector.inner),
+        (subreflector, main, system.main_start),
+    ):
+        sampler = _lit_by(rings, carrier, surface, Resolution(digits=2))
+        rings = _rings(IlluminatedSurface(sampler, on_surface(sampler)), start, surface.outer, False)
+    return rings.far_field(system.source.jones)
 
 
 def _all_round(rings: RingCurrents, jones: Jones, points: Reals) -> Complexes:
