@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from pydantic import TypeAdapter
+
 from solver import progress
 from solver.errors import DesignError
 from solver.jobs.design.family import best_of_family
@@ -10,10 +12,13 @@ from solver.jobs.design.result import result_of
 from solver.jobs.parts import Outcome, Reader, Round, Runner, solve_in_turn
 from solver.schema import DesignRequest, DesignResult, Result
 from solver.schema.design_result import FAMILIES, Alternative
+from solver.schema.job import Notice
 from solver.schema.sweep import PointError
 
 SEARCHING = {"ideal": 0.95, "as_built": 0.65}
 """The share of the progress."""
+IMPOSSIBLE = "impossible_design"
+_OUTCOME = TypeAdapter[Found | PointError](Found | PointError)
 
 
 def run(request: DesignRequest) -> Result:
@@ -29,47 +34,42 @@ class Parts:
     """The configuration `any` has one for each family."""
 
     def __init__(self, request: DesignRequest) -> None:
-        self._request = request
+        self._request, self._searching = request, (3 + SEARCHING[request.detail]) / 4
 
     def next_round(self, ended: Sequence[Outcome]) -> Round | None:
-        return Round(len(FAMILIES), 0.9) if self._request.configuration == "any" and not ended else None
+        if ended or self._request.configuration != "any":
+            return None
+        return Round(len(FAMILIES), self._searching, "families", FAMILIES)
 
     def solve(self, index: int, read: Reader, run: Runner) -> bytes:
+        found: Found | PointError
         try:
-            return best_of_family(self._request.alone()[index]).model_dump_json().encode()
+            found = best_of_family(self._request.alone()[index])
         except DesignError as error:
-            return (
-                b"?"
-                + PointError(code="impossible_design", detail=error.detail, pointer=error.pointer)
-                .model_dump_json()
-                .encode()
-            )
+            found = PointError(code=IMPOSSIBLE, detail=error.detail, pointer=error.pointer)
+        return found.model_dump_json().encode()
 
     def result(self, ended: Sequence[Outcome]) -> DesignResult:
-        outcomes = [*map(_read, ended)]
+        outcomes = [_OUTCOME.validate_json(each) if isinstance(each, bytes) else each for each in ended]
         errors = {
             name: each for name, each in zip(FAMILIES, outcomes, strict=True) if isinstance(each, PointError)
         }
-        if not (
-            found := sorted(
-                (each for each in outcomes if isinstance(each, Found)), key=lambda each: each.rank
-            )
-        ):
+        found = sorted((each for each in outcomes if isinstance(each, Found)), key=lambda each: each.rank)
+        if not found:
             raise DesignError(errors[FAMILIES[0]].detail, errors[FAMILIES[0]].pointer or "")
         others = [
             Alternative(configuration=name, feasible=False, reason=each.detail)
             for name, each in errors.items()
         ]
-        with progress.span(0.9, 1):
+        with progress.span(self._searching, 1):
             best = self._request.alone()[FAMILIES.index(found[0].summary.configuration)]
-            return result_of(best, found[0], [*(each.summary for each in found), *others])
-
-
-def _read(outcome: Outcome) -> Found | PointError:
-    if isinstance(outcome, PointError):
-        return outcome
-    return (
-        PointError.model_validate_json(outcome[1:])
-        if outcome.startswith(b"?")
-        else Found.model_validate_json(outcome)
-    )
+            result = result_of(best, found[0], [*(each.summary for each in found), *others])
+        lost = [
+            Notice(
+                code="family_lost",
+                message=f"The search for a {name} did not end, and might have done better. {each.detail}",
+            )
+            for name, each in errors.items()
+            if each.code != IMPOSSIBLE
+        ]
+        return result.model_copy(update={"warnings": [*lost, *result.warnings]})

@@ -19,7 +19,7 @@ from solver.schema import Antenna, DesignRequest
 from solver.schema.base import LARGEST_LENGTH_M
 from solver.schema.design import ROOM_TO_GROW, Requirements
 from solver.schema.design_result import Alternative
-from solver.schema.masks import DiscriminationMask, MaskRequest
+from solver.schema.masks import MaskRequest
 from solver.schema.variants import validated
 from solver.units import Reals, wavelength_of
 
@@ -104,15 +104,19 @@ def _found(space: DesignSpace, rounds: Rounds, solved: Solved) -> Found:
     levels, reserve = ~needs.lobes(solved.score) & ~solved.score.firm, RESERVES_DB[request.detail]
     margins = solved.score.margins + np.where(levels, reserve[0], reserve[1]) * ~solved.score.firm
     floors = [
-        each.min_cross_polar_discrimination_db
-        for each in wanted.masks
-        if isinstance(each, DiscriminationMask)
+        getattr(each, "min_cross_polar_discrimination_db", None) or 0 for each in (wanted, *wanted.masks)
     ]
-    purity = min(each.discrimination_db for each in readings) - max(
-        [wanted.min_cross_polar_discrimination_db or 0, *floors]
-    )
     built = [margins_of(each, np.array([value])).min() for each, value in solved.limits]
-    shortfall = max(0.0, -min(margins.min(), purity, *built))
+    worst = {
+        "The gain, the G/T or the link's margin falls short by {:.2f} dB.": margins.min(
+            initial=0, where=levels
+        ),
+        "A mask or the VSWR fails by {:.2f} dB.": margins.min(initial=0, where=needs.lobes(solved.score)),
+        "The cross-polar discrimination falls short by {:.1f} dB.": min(r.discrimination_db for r in readings)
+        - max(floors),
+        "It does not fit within the limits.": min(built),
+    }
+    shortfall = max(0.0, -min(worst.values()))
     headroom = min((float(bands.min()) for each in readings for bands in each.headroom_db), default=AMPLE_DB)
     reflected = 10 ** (-min(each.return_loss_db for each in readings) / 20)
     gain = min(each.gain_dbi for each in readings)
@@ -131,6 +135,7 @@ def _found(space: DesignSpace, rounds: Rounds, solved: Solved) -> Found:
         vswr=(1 + reflected) / (1 - reflected) if request.detail == "as_built" else None,
         subreflector_diameter_m=solved.subreflector_diameter,
         horn_length_m=solved.horn_length,
+        reason=" ".join(words.format(-each) for words, each in worst.items() if each < 0) or None,
     )
     return Found(
         summary=summary,

@@ -23,7 +23,7 @@ from solver.schema.station import Installation
 from solver.schema.variants import Analyzed, validated
 from solver.units import Reals
 
-RESERVES_DB = {"ideal": (0.0, 0.1), "as_built": (0.03, 0.4)}
+RESERVES_DB = {"ideal": (0.0, 0.1), "as_built": (0.04, 0.5)}
 """Kept in the gain and under the masks: for the field's numerical error, and as built for the tolerances."""
 
 

@@ -16,6 +16,8 @@ from solver.schema.design_result import Alternative, Verification
 from solver.schema.job import Notice
 from solver.schema.optimization import Constraint
 
+THIN_DB = 0.25
+
 
 def result_of(request: DesignRequest, found: Found, alternatives: list[Alternative]) -> DesignResult:
     """`request` is that of the family which was found."""
@@ -30,6 +32,12 @@ def result_of(request: DesignRequest, found: Found, alternatives: list[Alternati
     notices = [*answer.fields["warnings"], *_left_out(request, found)]
     notices[1:1] = (Notice(code="obstacle", message=f"{each.cause} {each.remedy}") for each in obstacles)
     notices += [_at_the_floor(found.antenna.aperture_m())] * (found.at_smallest and feasible)
+    if is_built and feasible and (headroom := found.summary.headroom_db or THIN_DB) < THIN_DB:
+        message = (
+            f"The search could leave only {headroom:.2f} dB under the masks. Between the frequencies that "
+            "were solved it may fail, and its tolerances are tight. More max_evaluations may do better."
+        )
+        notices.append(Notice(code="thin_margin", message=message))
     tolerances: dict[str, Any] = {}
     if is_built and feasible:
         try:

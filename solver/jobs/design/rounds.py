@@ -14,7 +14,7 @@ from solver.jobs.design.draft import Drafter
 from solver.jobs.design.horn import Throat
 from solver.jobs.design.readings import RESERVES_DB, Needs
 from solver.jobs.design.space import DesignSpace
-from solver.jobs.design.whole import SEARCH_ACCURACY_DB, Solved, Whole
+from solver.jobs.design.whole import NEARLY_MET, SEARCH_ACCURACY_DB, Solved, Whole
 from solver.jobs.search.descent import FAR_OFF, Descent, stepped_inside
 from solver.jobs.search.evaluations import Draft, EvaluationCache, SpentError, rounded
 from solver.jobs.search.strategy import nothing_evaluated, possible_start
@@ -56,7 +56,7 @@ class Rounds:
         with suppress(SpentError), evaluations.keeping(min(1 + evaluations.most // 6, 2 * ROUNDS)):
             self._make_throat()
             with suppress(DesignError), progress.headed_span(0, 0, "solving the first antenna"):
-                self._correct(x, evaluations.comparable(self.whole.solve(x, self._needs.edges_ghz).score), 0)
+                self._correct(x, evaluations.comparable(self.whole.solve(x, batches=0).score), 0)
             self._corrections.clear()
             descent.run()
             self._make_throat()
@@ -67,7 +67,8 @@ class Rounds:
                 self._refine(descend=False)
         if not (scored := evaluations.scored(exact=True)):
             raise nothing_evaluated(evaluations)
-        return self.whole.solved[rounded(min(scored, key=lambda each: each[1].rank)[0]).tobytes()]
+        best = min(scored, key=lambda each: (0 if self._passes(each[1]) else each[1].shortfall, each[1].cost))
+        return self.whole.solved[rounded(best[0]).tobytes()]
 
     def _draft(self, x: Reals) -> Draft:
         antenna = synthesize(validated(Antenna, self._space.sketch(x)), draft=True)
@@ -97,17 +98,21 @@ class Rounds:
         self._corrections = [*kept, latest]
         self.evaluations.corrected = partial(worst_of, tuple(self._corrections))
 
+    def _passes(self, whole: Score) -> bool:
+        """As built, a lobe may use a part of its reserve."""
+        return bool(
+            (whole.margins + NEARLY_MET * self._needs.lobes(whole) * bool(self.whole.throat) >= 0).all()
+        )
+
     def _refine(self, descend: bool) -> None:
         evaluations, descent, hopeless, failures = self.evaluations, self._descent, 0, 0
         assert descent is not None
-        x, good, settled = descent.x, None, SETTLED[self._space.request.detail]
+        x, good, settled = descent.x, self._space.gentlest(descent.x), SETTLED[self._space.request.detail]
         for _ in range(ROUNDS):
             if descent.jacobian:
                 with suppress(SpentError), evaluations.keeping(1):
                     x = (stepped_inside(x, descent.jacobian, evaluations.quick) or (x,))[0]
             if (whole := evaluations.exact(x)) is None:
-                if good is None:
-                    return
                 x = (x + good) / 2
                 continue
             good = x
@@ -117,7 +122,7 @@ class Rounds:
             failures += bool(whole.shortfall)
             self._correct(x, whole, failures)
             loose = whole.cost - descent.jacobian.best_nearby(x, evaluations.quick(x) or whole)
-            if not whole.shortfall and (loose < settled or not descend):
+            if self._passes(whole) and (loose < settled or not descend):
                 return
             hopeless = hopeless + 1 if min(expected.shortfall, whole.shortfall) > FAR_OFF / 2 else 0
             if hopeless > 1:

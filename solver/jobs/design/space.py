@@ -106,6 +106,12 @@ class DesignSpace:
         amplitudes[0] = 0.5 if self.blockage == "shadow" else 1
         return np.append((first - low) / (high - low), (amplitudes - FAINTEST) / (BRIGHTEST - FAINTEST))
 
+    def gentlest(self, x: Reals) -> Reals:
+        """The same antenna with a small horn and an even illumination, which is the easiest to shape."""
+        gentle = np.append(x[:-KNOTS], np.full(KNOTS, 0.7))
+        gentle[self._free.index("horn_size")] = 0.3
+        return gentle
+
     def values(self, x: Reals) -> dict[str, float]:
         """The variables other than the illumination, by name."""
         low, high, _ = self._log_ranges

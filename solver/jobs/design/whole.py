@@ -1,7 +1,10 @@
 """The antenna at a point of a design's space as it will be, solved as a job would solve it."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import partial
+from itertools import count
 
 import numpy as np
 
@@ -10,7 +13,6 @@ from solver.analysis.antenna import solution_of
 from solver.analysis.compliance import masked_beam, verdicts_on
 from solver.antennas.model import AntennaModel
 from solver.antennas.reflector import ReflectorModel
-from solver.antennas.symmetric import SymmetricModel
 from solver.antennas.synthesis import synthesize
 from solver.errors import DesignError
 from solver.jobs import station
@@ -28,7 +30,10 @@ from solver.schema.variants import validated
 from solver.units import Reals, db
 
 SAMPLES_AN_OCTAVE = 14
-"""Inside a band, besides its ends and one more."""
+"""In a batch, besides one for each band."""
+BATCHES = 3
+NEARLY_MET = 0.15
+"""The shortfall, in dB, beyond which an antenna is not worth another batch."""
 SEARCH_ACCURACY_DB = -60
 GAP = 0.08
 """Wavelengths between the horn's body and the hole that it passes through."""
@@ -58,51 +63,67 @@ class Whole:
     throat: Throat | None = None
     """An ideal design has none."""
     solved: dict[bytes, Solved] = field(default_factory=dict)
+    _turns: Iterator[int] = field(default_factory=count)
 
     def score(self, x: Reals) -> Score:
         """Its solution is kept in `solved`."""
-        self.solved[x.tobytes()] = found = self.solve(x, self._frequencies_ghz(len(self.solved)))
+        self.solved[x.tobytes()] = found = self.solve(x, BATCHES)
         return found.score
 
-    def solve(self, x: Reals, frequencies_ghz: list[float]) -> Solved:
-        """At these frequencies, which must include the bands' ends."""
-        space, spec, held = self.space, self.space.antenna(x), None
-        limits = space.limits(synthesize(validated(Antenna, space.sketch(x)), draft=True))
-        antenna, model = synthesize(validated(Antenna, spec)), space.request.model
-        if self.throat:
-            spec = _with_horn(spec, self.throat.feed(*space.horn(x)), antenna)
-            held = space.supported(spec, synthesize(validated(Antenna, spec)))
-            antenna = synthesize(validated(Antenna, spec))
-        ends, plan = (
-            sorted({min(frequencies_ghz), max(frequencies_ghz)}),
-            [(each, model) for each in frequencies_ghz],
-        )
-        if self.throat and antenna.spec.optics.is_symmetric():
-            # Tolerances are found by physical optics, so it must pass too.
-            po, model = model, model.model_copy(update={"method": "full_wave"})
-            plan = [(each, model) for each in frequencies_ghz] + [(each, po) for each in ends]
-        readings = []
-        for done, each in enumerate(plan):
-            with progress.span(done / len(plan), (done + 1) / len(plan)):
-                readings.append(self._read(antenna, *each))
-        by_po = [*{each.frequency_ghz: each for each in readings if each.frequency_ghz in ends}.values()]
-        score = self.needs.score(
-            antenna.diameter, readings, limits, link_margins(self.needs, antenna.spec, model)
-        )
-        sizes = antenna.subreflector_diameter, antenna.dimensions()["horn_length_m"]
-        return Solved(
-            antenna.spec, model, readings, by_po, [*limits, *space.fixed_limits(antenna)], held, *sizes, score
-        )
+    def solve(self, x: Reals, batches: int) -> Solved:
+        """At the bands' ends; and at so many batches of other frequencies, for as long as it passes."""
+        needs, (antenna, held), po = self.needs, self._built(x), self.space.request.model
+        by_full_wave = self.throat and antenna.spec.optics.is_symmetric()
+        model = po.model_copy(update={"method": "full_wave"}) if by_full_wave else po
+        sizes = antenna.dimensions()
+        sketched = self.space.limits(synthesize(validated(Antenna, self.space.sketch(x)), draft=True))
+        limits = [(each, sizes.get(each.figure, value)) for each, value in sketched]
+        with progress.span(0, 0.3):
+            readings = self._readings(antenna, needs.edges_ghz, model)
+            ends = sorted({min(needs.edges_ghz), max(needs.edges_ghz)})
+            by_po = [each for each in readings if each.frequency_ghz in ends]
+            if by_full_wave:
+                # Tolerances are found by physical optics, so it must pass too.
+                readings += (by_po := self._readings(antenna, ends, po))
+            scored = partial(
+                needs.score, antenna.diameter, readings, limits, link_margins(needs, antenna.spec, model)
+            )
+        for done in range(batches):
+            with progress.span(0.3 + 0.7 * done / batches, 0.3 + 0.7 * (done + 1) / batches):
+                readings += self._readings(antenna, self._next_batch_ghz(), model)
+            if scored().shortfall > NEARLY_MET:
+                break
+        limits = [*limits, *self.space.fixed_limits(antenna)]
+        parts = antenna.subreflector_diameter, sizes["horn_length_m"]
+        return Solved(antenna.spec, model, readings, by_po, limits, held, *parts, scored())
 
-    def _frequencies_ghz(self, turn: int) -> list[float]:
+    def _built(self, x: Reals) -> tuple[AntennaModel, Supports | None]:
+        spec = self.space.antenna(x)
+        if not self.throat:
+            return synthesize(validated(Antenna, spec)), None
+        ideal = synthesize(validated(Antenna, self.space.sketch(x)), draft=True)
+        spec = _with_horn(spec, self.throat.feed(*self.space.horn(x)), ideal)
+        held = self.space.supported(spec, synthesize(validated(Antenna, spec)))
+        return synthesize(validated(Antenna, spec)), held
+
+    def _next_batch_ghz(self) -> list[float]:
         """They crowd towards the ends, where a band is at its worst."""
-        found = list(self.needs.edges_ghz)
+        found, offset = list[float](), (0.5 + next(self._turns) * _GOLDEN) % 1
         for low, high in self.space.request.requirements.bands():
-            count = (high > low) * (1 + round(SAMPLES_AN_OCTAVE * math.log2(high / low)))
-            shares = (np.arange(count) + (0.5 + turn * _GOLDEN) % 1) / max(count, 1)
-            inside = low + (high - low) * np.sin(math.pi / 2 * shares) ** 2
-            found += [min(max(float(f"{each:.5g}"), low), high) for each in inside]
-        return list(dict.fromkeys(found))
+            if high > low:
+                size = 1 + round(SAMPLES_AN_OCTAVE * math.log2(high / low))
+                inside = low + (high - low) * np.sin(math.pi / 2 * (np.arange(size) + offset) / size) ** 2
+                found += [rounded for each in inside if low < (rounded := float(f"{each:.5g}")) < high]
+        return found
+
+    def _readings(
+        self, antenna: AntennaModel, frequencies_ghz: list[float], model: SolverModel
+    ) -> list[Reading]:
+        found = []
+        for done, frequency in enumerate(frequencies_ghz):
+            with progress.span(done / len(frequencies_ghz), (done + 1) / len(frequencies_ghz)):
+                found.append(self._read(antenna, frequency, model))
+        return found
 
     def _read(self, antenna: AntennaModel, frequency_ghz: float, model: SolverModel) -> Reading:
         wanted, station = self.space.request.requirements, self.needs.station_at(frequency_ghz)
@@ -132,8 +153,9 @@ class Whole:
 def _with_horn(antenna: Json, feed: ProfiledHornFeed, ideal: AntennaModel) -> Json:
     """In place of the ideal one, with any hole that its body must pass through."""
     antenna = antenna | {"feed": feed, "optics": antenna["optics"] | {"feed_diameter_m": 0}}
-    if not isinstance(ideal, SymmetricModel):
+    if antenna["optics"]["type"] != "shaped_dual":
         return antenna
+    assert isinstance(ideal, ReflectorModel)
     (rho, z), source = feed.outside_m()[:, -2:0:-1], ideal.placement.aligned()
     # The real horn's phase centre may put it two wavelengths further back.
     wavelength = 2 * math.pi / source.wavenumber
