@@ -27,18 +27,19 @@ FIRST_GUESS = {"ideal": 1.12, "as_built": 1.16}
 """The diameter to start from, over that of a perfect aperture."""
 
 
-def best_of_family(request: DesignRequest, shift: Reals | float = 0.0) -> Found:
-    """`shift` moves the start, in shares of each variable's range, to see whether another would do better."""
+def best_of_family(request: DesignRequest, shift: float = 0.0, seed: int = 0) -> Found:
+    """`shift` moves the start at random, by up to that share of each range, to try another."""
     rough = _rough_diameter(request)
     diameters = _diameters(request, rough)
     kind = OffsetSpace if request.configuration == "offset_gregorian" else DesignSpace
     space = kind(
         request, diameters, min(max(FIRST_GUESS[request.detail] * rough, diameters[0]), diameters[1])
     )
-    rounds = Rounds(space)
+    rounds, start = Rounds(space), space.start()
+    start += np.random.default_rng(seed).uniform(-shift, shift, start.size)
     try:
         with rounds.evaluations.searching():
-            solved = rounds.best_from(np.clip(space.start() + shift, 0, 1))
+            solved = rounds.best_from(start.clip(0, 1))
     except DesignError as error:
         if error.pointer.startswith("/requirements"):
             raise

@@ -11,6 +11,7 @@ import solver
 from solver.jobs.design.correction import Correction
 from solver.numerics.minimax import Score
 from solver.schema import DesignError, parse_request, parse_result
+from solver.schema.design_result import FAMILIES
 from solver.schema.problems import field_errors
 from solver.units import wavelength_of
 
@@ -93,6 +94,46 @@ def test_a_dish_too_small_for_the_gain_is_the_nearest_miss():
     assert not result.feasible
     assert result.antenna.optics.diameter_m == pytest.approx(1)
     assert "nearest miss: gain_dbi at 12 GHz is 4" in result.warnings[0].message
+    [obstacle] = result.obstacles
+    enough = 10 ** ((44 - result.frequencies[0].gain_dbi) / 20)
+    assert obstacle.remedy == f"A dish of about {enough:.3g} m would give it: raise limits.max_diameter_m."
+
+
+def test_a_given_dish_is_made_better_than_its_first_guess_and_says_that_it_is_ideal():
+    result = solver.run(design({"min_gain_dbi": None, "diameter_m": 1.5}, max_evaluations=30))
+    perfect = 20 * math.log10(math.pi * 1.5 / wavelength_of(12e9))
+    assert (result.objective_figure, result.antenna.optics.diameter_m) == ("gain_dbi", 1.5)
+    assert result.objective == pytest.approx(result.frequencies[0].gain_dbi)
+    assert perfect - 0.8 < result.objective < perfect
+    assert result.objective > result.history[0].objective
+    assert (
+        "whatever holds the subreflector"
+        in {each.code: each.message for each in result.warnings}["ideal_design"]
+    )
+
+
+def test_a_link_gets_the_margin_asked_for_and_little_more():
+    station = {
+        "elevation_deg": 30,
+        "receiver": {"stages": [{"noise_temperature_k": 70}]},
+        "site": {"latitude_deg": 48, "longitude_deg": 11},
+        "satellite": {"longitude_deg": 19.2},
+        "link": {"downlink": {"satellite_eirp_dbw": 45, "bandwidth_mhz": 36, "required_cn_db": 7}},
+    }
+    result = solver.run(design({"min_gain_dbi": None, "min_link_margin_db": 3, "station": station}))
+    assert result.feasible
+    assert 3 <= result.link.downlink.rain.margin_db < 3.3
+
+
+def test_any_answers_with_the_smallest_of_the_families_that_pass():
+    result = solver.run(
+        design({"frequencies_ghz": [], "bands_ghz": [[12, 12.2]]}, configuration="any", max_evaluations=4)
+    )
+    first, *others = result.alternatives
+    assert {each.configuration for each in result.alternatives} == {*FAMILIES}
+    assert (first.configuration, first.diameter_m) == (result.configuration, result.objective)
+    assert first.feasible == result.feasible
+    assert all(each.diameter_m >= first.diameter_m for each in others if each.feasible)
 
 
 def test_a_design_does_not_escape_its_mask_by_being_too_small_for_it():
@@ -113,6 +154,21 @@ def test_a_design_does_not_escape_its_mask_by_being_too_small_for_it():
         (design({"frequencies_ghz": [4, 14]}), "/requirements/frequencies_ghz", "one corrugated horn"),
         (design({"min_gain_dbi": 99}), "/requirements", "m across"),
         (design(limits={"max_diameter_m": 0.3}), "/limits/max_diameter_m", "20 wavelengths"),
+        (design({"bands_ghz": [[11, 12]]}), "/requirements/frequencies_ghz", "either"),
+        (
+            design({"frequencies_ghz": [], "bands_ghz": [[11, 13], [12, 14]]}),
+            "/requirements/bands_ghz",
+            "meet",
+        ),
+        (design({"max_vswr": 1.3}), "/requirements/max_vswr", "as_built"),
+        (design({"frequencies_ghz": [6, 13]}, detail="as_built"), "/requirements/frequencies_ghz", "TE11"),
+        (design({"min_link_margin_db": 3}), "/requirements/station", "with a link"),
+        (design({"diameter_m": 0.2}), "/requirements/diameter_m", "20 wavelengths"),
+        (
+            design({"struts": {"count": 4}}, configuration="offset_gregorian"),
+            "/requirements/struts",
+            "no struts",
+        ),
         (design(model={"blockage": "none"}), "/model/blockage", "shadows"),
     ],
 )

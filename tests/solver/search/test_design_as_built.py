@@ -1,0 +1,79 @@
+"""The parts of a design as built. slow_designs.py runs one whole, and benchmarks/as_built.py many."""
+
+import math
+
+import numpy as np
+import pytest
+
+import solver
+from solver.antennas.synthesis import synthesize
+from solver.jobs.design import supports
+from solver.jobs.design.draft import Drafter
+from solver.jobs.design.horn import Throat
+from solver.jobs.design.readings import Needs
+from solver.jobs.design.space import DesignSpace
+from solver.schema import Antenna, parse_request
+from solver.schema.antenna import SolverModel
+from solver.schema.masks import NamedMask
+
+
+def as_built(**requirements):
+    wanted = {"bands_ghz": [[14, 14.5]], "min_gain_dbi": 42} | requirements
+    return parse_request({"kind": "design", "detail": "as_built", "requirements": wanted})
+
+
+def test_a_leg_has_the_stiffness_of_its_tube():
+    # A 50 by 5 mm aluminium tube, 2 m long: its area is 706.9 mm², and its second moment 181,132 mm⁴.
+    leg = supports.described(4, 2.0, 0.05)
+    assert leg.slenderness == pytest.approx(2000 / math.sqrt(181_132 / 706.9), rel=1e-3)
+    assert leg.axial_stiffness_n_per_mm == pytest.approx(69_000 * 706.9 / 2000, rel=1e-3)
+    bending = math.sqrt(69e9 * 181_132e-12 / (2700 * 706.9e-6 * 2.0**4))
+    assert leg.resonance_hz == pytest.approx(math.pi / 2 * bending, rel=1e-3)
+
+
+@pytest.mark.parametrize("length", [0.3, 1.4, 12])
+def test_a_leg_is_no_thicker_than_it_need_be(length):
+    def is_stiff(diameter):
+        leg = supports.described(4, length, diameter)
+        return leg.slenderness <= 200 and leg.resonance_hz >= 6
+
+    assert is_stiff(supports.stock(length))
+    assert not is_stiff(supports.stock(length) - 0.00051)
+
+
+@pytest.mark.parametrize(("arc", "first"), [(90, 45), (20, 65), (None, 45)])
+def test_four_legs_stand_midway_between_the_arc_and_the_plane_across_it(arc, first):
+    assert supports.clear_of_the_arc(4, [NamedMask(name="itu-r-s.580", arc_phi_deg=arc)]) == first
+
+
+def test_a_throat_carried_on_to_a_wider_aperture_radiates_as_the_ideal_horn_does():
+    metal = Throat.designed(as_built().requirements, 0.025, 12).feed(0.04, 12)
+    ideal = {"type": "corrugated_horn", "aperture_radius_m": 0.04, "flare_half_angle_deg": 12}
+    real, wanted = (
+        solver.run({"kind": "feed", "feed": each, "frequencies_ghz": [14.25]}).frequencies[0]
+        for each in (metal, ideal)
+    )
+    assert metal.radius_m[-1] == pytest.approx(0.04, abs=1e-5)
+    assert real.directivity_dbi == pytest.approx(wanted.directivity_dbi, abs=0.2)
+    assert real.s11_db < -25
+    assert real.cross_polar_db < -30
+
+
+def test_a_draft_has_the_gain_of_a_pattern_job_and_no_more_headroom():
+    mask = {"name": "itu-r-s.465", "to_deg": 6}
+    request = as_built(masks=[mask], struts={"count": 4, "width_m": 0.02})
+    space = DesignSpace(request, (1, 2), 1.5)
+    antenna = Antenna.model_validate(space.sketch(space.start()))
+    [draft, _], _ = Drafter(Needs(request), SolverModel(), 1.5, 0).read(synthesize(antenna, draft=True))
+    job = {"kind": "pattern", "antenna": antenna, "frequencies_ghz": [14], "masks": [mask]}
+    [solved] = solver.run(job).frequencies
+    assert solved.efficiency.struts < 0.95
+    assert draft.gain_dbi == pytest.approx(solved.gain_dbi, abs=0.06)
+    assert -3 < np.min(draft.headroom_db) - solved.masks[0].headroom_db < 0
+
+
+def test_a_mask_with_one_frequency_holds_over_the_whole_of_its_band():
+    masks = [{"name": "itu-r-s.465", "frequencies_ghz": [14.25]}, {"name": "itu-r-s.465"}]
+    wanted = as_built(bands_ghz=[[11, 12], [14, 14.5]], masks=masks).requirements
+    tied, free = wanted.masks_at([11, 11.5, 12, 14, 14.1, 14.5])
+    assert (tied.frequencies_ghz, free.frequencies_ghz) == ([14, 14.1, 14.5], None)
