@@ -87,8 +87,9 @@ def _left_out(request: DesignRequest, found: Found) -> Iterator[Notice]:
     if request.detail == "as_built":
         if not found.model.is_full_wave():
             message = (
-                "An offset antenna has no full-wave solution here. It was verified by physical optics, "
-                "with the horn's metal, and its VSWR is the horn's alone."
+                "An offset antenna has no full-wave solution here. It was verified by physical optics with "
+                "the horn's metal, so its VSWR is the horn's alone. Its booms are in the figures given, but "
+                "not in the checks at other frequencies, nor in the tolerances."
             )
             yield Notice(code="verified_by_po", message=message)
         return

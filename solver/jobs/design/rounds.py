@@ -52,7 +52,9 @@ class Rounds:
         """The best antenna that was solved whole. Raises `DesignError` if none that was tried can exist."""
         evaluations = self.evaluations
         x = possible_start(evaluations, evaluations.resumed(start), evaluations.quick)
-        descent = self._descent = Descent(evaluations, self._space.periods_at, x)
+        descent = self._descent = Descent(
+            evaluations, self._space.periods_at, x, SETTLED[self._space.request.detail] * 2 / 3
+        )
         with suppress(SpentError), evaluations.keeping(min(1 + evaluations.most // 6, 2 * ROUNDS)):
             self._make_throat()
             with suppress(DesignError), progress.headed_span(0, 0, "solving the first antenna"):

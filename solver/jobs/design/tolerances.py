@@ -33,7 +33,11 @@ def toleranced(request: DesignRequest, found: Found) -> tuple[ToleranceRequest, 
         if not isinstance(mask, DiscriminationMask) and frequency in (mask.frequencies_ghz or frequencies)
     ]
     base = PatternRequest(
-        kind="pattern", antenna=found.antenna, frequencies_ghz=frequencies, model=request.model, masks=masks
+        kind="pattern",
+        antenna=found.antenna.model_copy(update={"rods": ()}),
+        frequencies_ghz=frequencies,
+        model=request.model,
+        masks=masks,
     )
     asked = ToleranceRequest(
         kind="tolerance",

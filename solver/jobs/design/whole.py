@@ -75,7 +75,10 @@ class Whole:
         needs, (antenna, held), po = self.needs, self._built(x), self.space.request.model
         by_full_wave = self.throat and antenna.spec.optics.is_symmetric()
         model = po.model_copy(update={"method": "full_wave"}) if by_full_wave else po
-        sizes = antenna.dimensions()
+        spec, sizes = antenna.spec, antenna.dimensions()
+        if spec.rods and isinstance(antenna, ReflectorModel):
+            # Booms stand outside the rays, and cost ten times the rest. Only the answer is solved with them.
+            antenna = antenna.adjusted(rods=())
         sketched = self.space.limits(synthesize(validated(Antenna, self.space.sketch(x)), draft=True))
         limits = [(each, sizes.get(each.figure, value)) for each, value in sketched]
         with progress.span(0, 0.3):
@@ -95,7 +98,7 @@ class Whole:
                 break
         limits = [*limits, *self.space.fixed_limits(antenna)]
         parts = antenna.subreflector_diameter, sizes["horn_length_m"]
-        return Solved(antenna.spec, model, readings, by_po, limits, held, *parts, scored())
+        return Solved(spec, model, readings, by_po, limits, held, *parts, scored())
 
     def _built(self, x: Reals) -> tuple[AntennaModel, Supports | None]:
         spec = self.space.antenna(x)

@@ -24,8 +24,14 @@ SETTLING_STEPS = 7
 class Descent:
     """It keeps what it has learnt of the curvatures from one run to the next."""
 
-    def __init__(self, evaluations: EvaluationCache, periods_at: PeriodsAt, start: Reals) -> None:
-        self._evaluations, self._periods_at = evaluations, periods_at
+    def __init__(
+        self,
+        evaluations: EvaluationCache,
+        periods_at: PeriodsAt,
+        start: Reals,
+        worthwhile: float = WORTHWHILE,
+    ) -> None:
+        self._evaluations, self._periods_at, self._worthwhile = evaluations, periods_at, worthwhile
         self._model: QuadraticModel | None = None
         self._radius = RADIUS
         self._price = PENALTY / 20
@@ -48,7 +54,7 @@ class Descent:
                 self._model = QuadraticModel(self.x, here, self.jacobian.score)
             # A fine slope holds for only a part of a ripple's period.
             best, hoped = self._advance(self._model, here, np.where((periods > 0) & stalled, periods / 5, 1))
-            least = WORTHWHILE + self._price * best.shortfall / 20
+            least = self._worthwhile + self._price * best.shortfall / 20
             if self._merit(here) - self._merit(best) > least:
                 stalled = False
             elif not stalled and (self._merit(here) - hoped > 2 * least or periods.any()):

@@ -54,7 +54,8 @@ def test_a_throat_carried_on_to_a_wider_aperture_radiates_as_the_ideal_horn_does
         for each in (metal, ideal)
     )
     assert metal.radius_m[-1] == pytest.approx(0.04, abs=1e-5)
-    assert real.directivity_dbi == pytest.approx(wanted.directivity_dbi, abs=0.2)
+    # Its field reaches a little way into the last slots, which the ideal wall has not.
+    assert 0 < real.directivity_dbi - wanted.directivity_dbi < 0.3
     assert real.s11_db < -25
     assert real.cross_polar_db < -30
 
