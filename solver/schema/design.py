@@ -108,7 +108,7 @@ class RequiredStruts(Model):
 
 
 class Requirements(Model):
-    frequencies_ghz: list[Frequency] = Field(default_factory=list, max_length=8)
+    frequencies_ghz: list[Frequency] = Field(default=[], max_length=8)
     """Give these, or `bands_ghz`."""
     bands_ghz: list[Band] = Field(default_factory=list, max_length=4)
     """`[[lowest, highest], ...]`. The requirements then hold over the whole of each."""

@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from base64 import b64decode
 from types import SimpleNamespace
 
@@ -15,6 +16,8 @@ from tests.released.breaches import breaches
 from tests.released.figures import abridged, differences, strays
 from tests.released.fixtures import FOLDER, RELEASES, load
 
+ECHOED = "focal_length_m|subreflector_diameter_m|feed_behind_rim_m|interfocal_distance_m|width_m"
+"""Answers repeat these from the request. One is null only if that left it out, which no earlier one could."""
 KINDS = ["synthesis", "pattern", "feed", "station", "sweep", "optimization", "design"]
 
 
@@ -46,7 +49,8 @@ def worker(upgraded):
 def test_every_route_takes_what_it_took_and_answers_what_it_answered(upgraded):
     then, now = load(upgraded.release, "routes"), interfaces.routes(upgraded.api.get("/openapi.json").json())
     assert breaches(then["takes"], now["takes"], then["models"], now["models"]) == []
-    assert breaches(then["answers"], now["answers"], then["models"], now["models"], answer=True) == []
+    found = breaches(then["answers"], now["answers"], then["models"], now["models"], answer=True)
+    assert [each for each in found if not re.fullmatch(rf".*/({ECHOED}): may now be null", each)] == []
 
 
 def test_every_job_is_listed_as_it_was_and_serves_its_request(upgraded):

@@ -1,4 +1,9 @@
-"""A design's search: descend on drafts, solve the whole antenna there, correct the drafts, and go on."""
+"""A design's search: descend on drafts, solve the whole antenna there, correct the drafts, and go on.
+
+A draft has an ideal horn, thin shadows for struts and no allowances, at the ends of the bands. The whole
+antenna is what a job would solve; as built, that is the horn's metal and the struts' currents by full wave.
+What the whole antenna adds to each margin changes slowly, so a few rounds settle it (space mapping).
+"""
 
 from contextlib import suppress
 from functools import partial

@@ -70,6 +70,9 @@ class Search:
             score = self._evaluations.quick(x)
             return score.merit if score else 1e12
 
+        def leave(best: Reals, convergence: float) -> None:
+            self._evaluations.leave(best)
+
         if (
             generations := (self._evaluations.most // 2 - self._evaluations.used) // (6 * start.size) - 1
         ) < 0:
@@ -83,6 +86,7 @@ class Search:
             tol=0,
             atol=2 * WORTHWHILE,
             polish=False,
+            callback=leave,
             rng=SEED,
         )
 

@@ -55,7 +55,8 @@ def _of_check(search: Search, check: Check) -> Reals:
             highest = float(crests.max(initial=-AMPLE_DB, where=inside[at]))
             room = usage(replace(allowance, excess_db=1e3), nodes, inside, planes, highest).headroom_db
             found.append(_under_a_share(planes, nodes, inside, room, allowance.counts == "peaks"))
-    return _by_band(*np.hstack(found), nodes, lobe_deg)
+    margins, theta_deg = np.hstack(found)
+    return _by_band(margins, theta_deg, nodes, lobe_deg)
 
 
 def _under_a_share(
