@@ -31,8 +31,10 @@ def _curve(label: str, steps: list[Json], name: str, **look: Any) -> Series:
 
 
 def ending(result: Json) -> str:
-    ending = "converged" if result["stopped"] == "converged" else "stopped at max_evaluations"
-    return f"The search {ending} after {result['evaluations']:,} evaluations."
+    after = f"after {result['evaluations']:,} evaluations"
+    if result["stopped"] == "converged":
+        return f"The search converged {after}."
+    return f"The search stopped {after}, before it settled: too few were left for another step."
 
 
 def history(result: Json) -> Plot | None:

@@ -207,3 +207,56 @@ def test_a_full_store_refuses_new_jobs_and_still_serves_ends_and_deletes_old_one
 
     redis.config_set("maxmemory", 0)
     assert api.submit(dish())["status"] == "queued"
+
+
+def _used(api):
+    return api.get("/v1/usage").json()["used_bytes"]
+
+
+def test_a_checkpoint_is_fenced_counts_in_the_share_and_ends_with_its_job(api, redis):
+    job = api.submit(dish())
+    first, before = claim(redis, job["id"], LONG_MS), _used(api)
+    assert first.checkpoint is None
+    first.leave(b"\xff" * 50_000)
+    assert _used(api) - before == pytest.approx(50_000, abs=200)
+    assert api.job(job)["status"] == "running"
+    first.release()
+    second = claim(redis, job["id"], LONG_MS)
+    first.leave(b"late")
+    assert second.checkpoint == redis.hget(record_key(job["id"]), "checkpoint") == b"\xff" * 50_000
+    second.succeed(RESULT)
+    assert not redis.hexists(record_key(job["id"]), "checkpoint")
+    assert _used(api) - before < 1000
+
+
+def test_a_checkpoint_with_no_room_is_passed_over_and_never_costs_a_job_its_result(api, redis):
+    job = api.submit(dish())
+    lease = claim(redis, job["id"], LONG_MS)
+    owner = redis.hget(record_key(job["id"]), "owner").decode()
+    redis.hset(f"{PREFIX}owner:{owner}", "share", _used(api) + 10_200)
+    lease.leave(b"x" * 10_000)
+    lease.leave(b"y" * 11_000)
+    assert redis.hget(record_key(job["id"]), "checkpoint") == b"x" * 10_000
+    lease.succeed(JobResult(kind="pattern", warnings=[{"code": "long", "message": "z" * 5000}]))
+    assert api.job(job)["status"] == "succeeded"
+
+
+def test_named_parts_tell_how_they_stand_and_each_keeps_its_own_checkpoint(api, redis):
+    job = api.submit(dish())
+    claim(redis, job["id"], LONG_MS).spread(3, 0.9, 60, "families", "cassegrain gregorian ring_focus")
+    first, second = (claim(redis, job["id"], LONG_MS) for _ in range(2))
+    before = _used(api)
+    first.leave(b"a" * 20_000)
+    second.leave(b"b" * 30_000)
+    second.renew(0.5, "evaluation 7 of at most 800; best so far: diameter_m 3.5")
+    assert (
+        api.job(job)["stage"]
+        == "0 of 3 families; cassegrain: starting; gregorian: evaluation 7 of at most 800"
+    )
+    assert _used(api) - before == pytest.approx(50_000, abs=200)
+    first.settle(b"{}")
+    assert _used(api) - before == pytest.approx(30_000, abs=200)
+    second.release()
+    assert claim(redis, job["id"], LONG_MS).checkpoint == b"b" * 30_000
+    api.post(job["links"]["cancel"])
+    assert _used(api) - before < 200

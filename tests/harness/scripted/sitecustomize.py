@@ -71,3 +71,5 @@ def _scripted(request, on_progress=None, threads=None):
 
 
 solver.run = _scripted
+if "SCRIPTED_SEARCHES" in os.environ:
+    import scripted_searches  # noqa: F401
