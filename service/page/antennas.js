@@ -42,13 +42,15 @@ function rectangularHorn(ghz, fOverD, widthOverD) {
 export function antennaOf(reflector, ghz, diameter_m, f_over_d = USUAL_F_OVER_D[reflector], width) {
   const isOffset = reflector === "offset";
   const rim = isOffset && width && width !== diameter_m ? { rim: { width_m: width } } : null;
+  // Ten wavelengths make a subreflector reflect, but a small dish has no room for so many.
+  const subreflector_over_d = Math.min(Math.max(Number(((10 * wavelength(ghz)) / diameter_m).toFixed(2)), 0.12), 0.2);
   const optics = {
     offset: { type: "paraboloid", offset_over_d: OFFSET_OVER_D, ...rim },
     front: { type: "paraboloid" },
-    cassegrain: { type: "classical_dual", configuration: "cassegrain", subreflector_over_d: 0.13, feed_half_angle_deg: 20 },
-    ring_focus: { type: "ring_focus", subreflector_over_d: 0.13, feed_half_angle_deg: 38 },
+    cassegrain: { type: "classical_dual", configuration: "cassegrain", subreflector_over_d, feed_half_angle_deg: 20 },
+    ring_focus: { type: "ring_focus", subreflector_over_d, feed_half_angle_deg: 38 },
     offset_gregorian: { type: "offset_dual", configuration: "gregorian", eccentricity: 0.5, interfocal_over_d: 0.3, subreflector_tilt_deg: 7.5 },
   }[reflector];
   const feed = rim ? rectangularHorn(ghz, f_over_d, width / diameter_m) : reflector === "front" ? idealFeed(f_over_d) : { ...SIZED_HORN };
-  return { design_frequency_ghz: ghz, ...(isOffset && { polarization: "y" }), feed, optics: { ...optics, diameter_m, f_over_d } };
+  return { design_frequency_ghz: ghz, ...(isOffset && { polarization: "y" }), ...(reflector === "ring_focus" && { hub: "metal" }), feed, optics: { ...optics, diameter_m, f_over_d } };
 }

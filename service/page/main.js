@@ -16,10 +16,10 @@ let examples = [];
 let showing, submitted;
 
 function openExample(request) {
-  edit(request);
   // The form comes into sight first, so that a refusal can be read.
   history.pushState(null, "", linkTo({ view: "form" }));
   route();
+  edit(request);
   run();
 }
 

@@ -28,8 +28,8 @@ export function sheetView(a, b, frequencyMenu) {
 /** A long list is folded, so that the plots stay in sight. */
 function warnings(notices) {
   if (notices.length <= 2) return warningList(notices);
-  const codes = [...new Set(notices.map((each) => each.code))].map((code) => [" ", h("code", code)]);
-  return h("details.warnings", h("summary", `${notices.length} warnings:`, codes), warningList(notices));
+  const codes = [...new Set(notices.map((each) => each.code))].join(", ").replaceAll("_", " ");
+  return h("details.warnings", h("summary", `${notices.length} warnings: ${codes}`), warningList(notices));
 }
 
 function headlines(sheet, other) {
@@ -89,7 +89,7 @@ function merged(ours, theirs) {
 }
 
 function tableCard({ title, columns, rows, caption }, prefix, firstOfOther = Infinity) {
-  const isProse = (index) => rows.some((row) => row.cells[index].length > LONGEST_FIGURE);
+  const isProse = (index) => columns.length > 2 && rows.some((row) => row.cells[index].length > LONGEST_FIGURE);
   const cell = (tag, scope) => (text, index) => h(`${index ? tag : "th"}.${index >= firstOfOther ? "other" : ""}.${isProse(index) ? "prose" : ""}`, { scope: scope(index) }, text);
   const head = columns.some(Boolean) && h("thead", h("tr", columns.map(cell("th", () => "col"))));
   const body = rows.map((row) => h(`tr.${row.tone ?? ""}`, row.cells.map(cell("td", (index) => (index ? null : "row")))));

@@ -175,7 +175,7 @@ const upgrade = {
     { name: "offset", title: "Offset", unit: "m", usual: 0, when: hasPoints, about: "The dish is fed from its focus, by an ideal feed.", fields: ["/antenna/optics/offset_m"] },
     { name: "configuration", title: "New subreflector", usual: "cassegrain", options: FAMILIES.slice(0, 2), when: hasProfile, fields: ["/antenna/optics/configuration"] },
     { name: "small", title: "Its diameter", unit: "m", blank: (answers) => retrofitSizes(answers).small, when: hasProfile, fields: ["/antenna/optics/subreflector_diameter_m"] },
-    { name: "height", title: "Feed's height", unit: "m", blank: (answers) => retrofitSizes(answers).height, when: hasProfile, about: "Of its phase centre, in the survey's frame. The horn is sized to suit.", fields: ["/antenna/optics/feed_z_m"] },
+    { name: "height", title: "Feed's height", unit: "m", blank: (answers) => retrofitSizes(answers).height, when: hasProfile, about: "Of its phase centre, in the survey's frame. The horn is sized to suit, and any hole is plated over.", fields: ["/antenna/optics/feed_z_m"] },
     { name: "mask", title: "Sidelobe mask", usual: "none", options: [...MASKS, NO_MASK], fields: ["/masks"] },
   ],
   request(answers) {
@@ -194,7 +194,7 @@ const upgrade = {
     }
     const { main, size, small, height } = retrofitSizes(answers);
     const optics = { type: "retrofit_dual", configuration, main, subreflector_diameter_m: answers.small ?? small, feed_z_m: answers.height ?? height };
-    return job(`New ${bandName(answers)} subreflector for a ${answers.main ? "surveyed" : "made-up"} ${rounded(size)} m dish`, { feed: { ...SIZED_HORN }, optics });
+    return job(`New ${bandName(answers)} subreflector for a ${answers.main ? "surveyed" : "made-up"} ${rounded(size)} m dish`, { feed: { ...SIZED_HORN }, optics, hub: "metal" });
   },
 };
 

@@ -37,6 +37,11 @@ export function uploadField(part, place, id, caption) {
   const element = picker(routes().find((each) => each.part === part), place);
   element.open ||= part !== "feed";
   element.querySelector("input").id = id;
+  const remove = () => {
+    place.set(undefined);
+    place.redraw();
+  };
+  element.querySelector(".actions")?.append(button("Remove", remove, "quiet"));
   return h("div.field.long", h("div.control", element), !place.value && caption);
 }
 

@@ -23,9 +23,9 @@ from service.views import (
     verdicts,
 )
 from service.views.curves import thinned
+from service.views.notices import for_readers
 from service.views.sheet import Headline, Plot, Section, Sheet, Table, Window
 from service.views.solved_job import SolvedJob
-from service.views.wording import in_words
 from worker.problems import refusal
 
 _MOST_STATIONS = 4
@@ -105,7 +105,9 @@ def _words(job: SolvedJob) -> Iterator[Headline | Table]:
         yield from designs.tables(search) if parts.design else ()
         yield from searches.variables(search, parts)
     if parts.horn_design:
-        yield from chain(horn_design.headlines(parts.horn_design), horn_design.tables(job, parts.horn_design))
+        yield from chain(
+            horn_design.headlines(job.request, parts.horn_design), horn_design.tables(job, parts.horn_design)
+        )
     if job.station:
         yield from chain(
             passes.headlines(job), station.headlines(job), station.tables(job), passes.tables(job)
@@ -146,10 +148,9 @@ def sheet(job: SolvedJob, *others: SolvedJob) -> Sheet:
     words = [*_words(job)]
     words += [each for one in others for each in _words(one) if isinstance(each, Table)]
     made = _sheet(job, [*drawn.values()], [*words, *inputs.tables(job)], [*_hints(job)])
-    warnings = [each.model_copy(update={"message": in_words(each.message)}) for each in made.warnings]
     first = ["Compliance"] * bool(made.failing_ghz) + ["Station"] * job.parts.is_station
     sections = sorted(made.sections, key=lambda each: each not in [*first, "Study"])
-    return made.model_copy(update={"warnings": warnings, "sections": sections})
+    return made.model_copy(update={"warnings": for_readers(made.warnings), "sections": sections})
 
 
 def summary(job: SolvedJob) -> Sheet:

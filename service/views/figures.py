@@ -9,7 +9,17 @@ from service.views.band import across
 from service.views.kinds import Json
 from service.views.sheet import Axis, Headline, Plot, Row, Series, Table, Tone
 from service.views.solved_job import SolvedJob
-from service.views.wording import NOTHING, by_frequency, fixed, ghz, heading, label_and_unit, plain, table
+from service.views.wording import (
+    NOTHING,
+    by_frequency,
+    choice,
+    fixed,
+    ghz,
+    heading,
+    label_and_unit,
+    plain,
+    table,
+)
 
 _PURE_LINEAR_DB = 60
 _NONE = "none in this model"
@@ -151,7 +161,7 @@ def _any_beam(figures: Json) -> dict[str, str]:
 def _antenna_beam(figures: Json) -> dict[str, str]:
     return {
         "Gain (dBi)": fixed(figures["gain_dbi"]),
-        "Polarisation": figures.get("polarization") or NOTHING,
+        "Polarisation": choice(figures.get("polarization") or NOTHING),
         **_any_beam(figures),
         "Highest near lobe, xz / yz (dB)": _planes(figures["near_sidelobe_db"], ".2f"),
         "Discrimination in the 1 dB contour (dB)": fixed(figures["cross_polar_discrimination_db"], 1),

@@ -14,11 +14,15 @@ from solver.schema.horn_design import TAPER_WITHIN_DB, HornRequirements
 _LIMITED = {"s11_db": "S11 (dB)", "cross_polar_db": "Cross-polar peak (dB)"}
 
 
-def headlines(result: Json) -> Iterator[Headline]:
+def headlines(request: Json, result: Json) -> Iterator[Headline]:
     yield requirements_headline(result)
-    yield Headline(label="Worst S11", text=fixed(result["worst_s11_db"], 1), unit="dB")
-    yield Headline(label="Worst cross-polar", text=fixed(result["worst_cross_polar_db"], 1), unit="dB")
-    yield Headline(label="Edge taper", text=fixed(result["edge_taper_db"], 1), unit="dB")
+    band = result["frequencies"]
+    for name, label in (("s11_db", "Worst S11"), ("cross_polar_db", "Worst cross-polar")):
+        basis = f"at {ghz(max(band, key=itemgetter(name))['frequency_ghz'])}"
+        yield Headline(label=label, text=fixed(result[f"worst_{name}"], 1), unit="dB", basis=basis)
+    middle = HornRequirements.model_validate(request["requirements"]).middle_ghz()
+    basis = f"at {ghz(round(middle, 3))}"
+    yield Headline(label="Edge taper", text=fixed(result["edge_taper_db"], 1), unit="dB", basis=basis)
     sizes = result["dimensions"]
     yield Headline(label="Aperture", text=fixed(2000 * sizes["aperture_radius_m"], 1), unit="mm across")
     yield Headline(label="Length", text=fixed(1000 * sizes["length_m"], 1), unit="mm")

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from service.views.kinds import Json
 from service.views.sheet import Table
 from service.views.solved_job import SolvedJob
-from service.views.wording import heading, listing, plain
+from service.views.wording import choice, heading, listing, plain
+from solver.schema.optics import RATIOS
 
 _MOST_ITEMS = 20
 _DIGITS = 12
@@ -41,15 +42,23 @@ def _tables(node: Json, place: tuple[str, ...], remark: str = "") -> Iterator[Ta
 def labeled(node: Json, digits: int = _DIGITS) -> list[tuple[str, str]]:
     """A label and a text for each value in a piece of JSON, however deep."""
     return [
-        (heading(*path), ", ".join(plain(each, digits) for each in values))
+        (heading(*path), ", ".join(_text(path[-1], each, digits) for each in values))
         for path, values in _leaves(node, ())
     ]
+
+
+def _text(name: str, value: object, digits: int) -> str:
+    if not isinstance(value, str) or name == "name":
+        return plain(value, digits)
+    return heading(*value.split("/")[1:][-2:]) if name == "pointer" and value else choice(value)
 
 
 def _leaves(node: object, path: tuple[str, ...]) -> Iterator[tuple[tuple[str, ...], list[object]]]:
     if isinstance(node, dict):
         for name, value in sorted(node.items(), key=lambda item: item[0] not in ("kind", "type")):
-            yield from _leaves(value, path if name == "type" and path else (*path, name))
+            # A length that is given by its ratio keeps a default, which would seem to contradict that.
+            if node.get(RATIOS.get(name)) is None:
+                yield from _leaves(value, path if name == "type" and path else (*path, name))
     elif isinstance(node, list) and len(node) > _MOST_ITEMS:
         ends = f", from {node[0]:g} to {plain(node[-1])}" if isinstance(node[0], int | float) else ""
         yield path, [f"{len(node):,} entries{ends}"]

@@ -9,7 +9,7 @@ import numpy as np
 
 from service.views.kinds import Json
 from service.views.passes import required_gb_per_day
-from service.views.sheet import FAULT, INK, Axis, Headline, Plot, Row, Series, Table, color
+from service.views.sheet import FAULT, INK, Axis, Headline, Plot, Row, Series, Table, Window, color
 from service.views.solved_job import SolvedJob
 from service.views.station import working_point
 from service.views.wording import NOTHING, fixed, ghz, plain, pointer_heading, shortened, table
@@ -155,9 +155,16 @@ def curves(job: SolvedJob, name: str) -> Plot | None:
         x=Axis(
             label=pointer_heading(pointers[along]), categories=None if is_numeric else [*map(_text, values)]
         ),
-        y=Axis(label=figure.heading),
+        y=Axis(label=figure.heading, range=_flat_range(series, figure)),
         series=series,
     )
+
+
+def _flat_range(series: list[Series], figure: Figure) -> Window | None:
+    """For a figure that hardly changes, lest its last digits look like a trend."""
+    levels = np.concatenate([each.y for each in series])
+    low, high, reach = np.nanmin(levels), np.nanmax(levels), 5 * 10.0**-figure.decimals
+    return (low - reach, high + reach) if high - low < reach else None
 
 
 def _required(job: SolvedJob) -> float | None:

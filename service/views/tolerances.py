@@ -53,13 +53,15 @@ def headlines(result: Json) -> Iterator[Headline]:
     if result["requirements"]:
         yield Headline(label="Yield", text=_percent(result["yield"]), unit="%")
     gain = result["statistics"]["gain_dbi"]
-    yield Headline(label="Nominal gain", text=fixed(gain["nominal"]), unit="dBi")
-    yield Headline(label="95% lose under", text=fixed(gain["nominal"] - gain["p05"]), unit="dB")
+    every = sorted({each["frequency_ghz"] for each in result["places"]})
+    basis = f"at {ghz(every[0])}" if len(every) == 1 else f"the worst of {len(every)} frequencies"
+    yield Headline(label="Nominal gain", text=fixed(gain["nominal"]), unit="dBi", basis=basis)
+    yield Headline(label="95% lose under", text=fixed(gain["nominal"] - gain["p05"]), unit="dB", basis=basis)
     if headrooms := [
         each["p05"] for name, each in result["statistics"].items() if name.endswith("headroom_db")
     ]:
         tone: Tone = "good" if min(headrooms) >= 0 else "bad"
-        yield Headline(label="95% have a headroom of", text=fixed(min(headrooms)), unit="dB", tone=tone)
+        yield Headline(label="95% have a headroom of", text=fixed(min(headrooms)), unit="dB", tone=tone, basis=basis)
     yield Headline(label="Samples", text=str(len(result["samples"])))
 
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 
@@ -69,6 +69,7 @@ _WORDS = {
     "neighbor": "neighbour",
     **{word: word.upper() for word in ("e", "h", "eirp", "vswr", "tle", "omm", "rms", "s11")},
 }
+_CHOICES = {"po": "PO", "po_ptd": "PO + PTD", "rhcp": "RHCP", "lhcp": "LHCP"}
 _WORD = re.compile(rf"\b({'|'.join(_WORDS)}|t[em]\d\d)\b")
 
 
@@ -96,20 +97,25 @@ def pointer_heading(pointer: str) -> str:
 
 
 @cache
-def _field_names() -> frozenset[str]:
-    def within(model: type[Model]) -> set[str]:
-        return set(model.model_fields).union(*map(within, model.__subclasses__()))
+def vocabulary() -> tuple[frozenset[str], frozenset[str]]:
+    """The names of the schema's fields, and of the choices that they offer."""
 
-    return frozenset(within(Model))
+    def models(base: type[Model]) -> list[type[Model]]:
+        return [base, *(each for child in base.__subclasses__() for each in models(child))]
+
+    def choices(annotation: object) -> set[str]:
+        return (
+            {annotation} if isinstance(annotation, str) else set().union(*map(choices, get_args(annotation)))
+        )
+
+    fields = [each for model in models(Model) for each in model.model_fields.items()]
+    offered = (choices(field.annotation) for _, field in fields)
+    return frozenset(name for name, _ in fields), frozenset().union(*offered)
 
 
-def in_words(message: str) -> str:
-    """With the form's label for each field that a message names."""
-
-    def label(found: re.Match[str]) -> str:
-        return f"“{label_and_unit(found[1])[0]}”" if found[1] in _field_names() else found[0]
-
-    return re.sub(r"`?\b(?:[a-z_]+\.)*([a-z][a-z0-9]*(?:_[a-z0-9]+)+)\b`?", label, message)
+def choice(value: str) -> str:
+    """`ring_focus` is ring focus. Any text that is no choice of the schema's stays as it is."""
+    return _CHOICES.get(value, value.replace("_", " ")) if value in vocabulary()[1] else value
 
 
 def fixed(value: float | None, decimals: int = 2) -> str:

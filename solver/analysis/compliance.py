@@ -402,9 +402,11 @@ def _on_the_field(mask: NamedMask | OwnMask, beam: MaskedBeam, findings: list[Fi
         )
     headroom = least.headroom_db + mask.margin_db
     if beam.lacks_reflections and all(each.passed for each in findings) and headroom < SURE_HEADROOM_DB:
+        passes = f"passes by {least.headroom_db:.2f} dB"
+        passes += f", beyond its margin of {mask.margin_db:g} dB" * bool(mask.margin_db)
         yield Notice(
             code="mask_within_model_error",
-            message=f"At {beam.station.frequency / 1e9:g} GHz {mask.name} passes by {headroom:.2f} dB. "
+            message=f"At {beam.station.frequency / 1e9:g} GHz {mask.name} {passes}. "
             "Physical optics leaves out the waves that bounce again off the subreflector and the horn. They "
             f"cost 1 to 3 dB of margin on a large antenna, and up to {SURE_HEADROOM_DB:g} dB on a small "
             "one or with a long horn. Raise the mask's margin_db, or check the antenna by the method "
