@@ -61,7 +61,9 @@ def headlines(result: Json) -> Iterator[Headline]:
         each["p05"] for name, each in result["statistics"].items() if name.endswith("headroom_db")
     ]:
         tone: Tone = "good" if min(headrooms) >= 0 else "bad"
-        yield Headline(label="95% have a headroom of", text=fixed(min(headrooms)), unit="dB", tone=tone, basis=basis)
+        yield Headline(
+            label="95% have a headroom of", text=fixed(min(headrooms)), unit="dB", tone=tone, basis=basis
+        )
     yield Headline(label="Samples", text=str(len(result["samples"])))
 
 

@@ -21,6 +21,7 @@ from service.views.drawing import picture
 from service.views.report import report
 from service.views.sheet import Axis, Plot, Series
 from service.views.solved_job import SolvedJob
+from service.views.wording import plain
 from tests.harness.jobs import dish, problem_in
 
 NAME = "<script>alert(1)</script> $\\frac$ \x07 天线"
@@ -86,6 +87,29 @@ def test_a_mask_is_drawn_about_a_squinted_beam_and_marked_where_a_cut_is_above_i
     assert above.size
     assert all(any(band.start - 0.01 <= each <= band.stop + 0.01 for band in plot.bands) for each in above)
     assert series(plot, "Deciding lobe").y[0] == pytest.approx(y[(x >= 5) & (x <= 60)].max(), abs=0.5)
+
+
+def test_a_failure_comes_first_and_its_cut_runs_through_the_lobe_of_a_squinted_beam():
+    request = dish(masks=[MASK], frequencies_ghz=[7, 6])
+    request["antenna"]["feed_offset_m"] = [0.02, 0.03, 0]
+    job = solved_job(request)
+    worst = min(job.parts.beams, key=lambda each: each["masks"][0]["headroom_db"])
+    sheet, lobe = catalog.sheet(job), worst["masks"][0]["deciding_lobe"]
+    assert (sheet.sections[0], sheet.failing_ghz) == ("Compliance", worst["frequency_ghz"])
+    cut = series(catalog.plot(job.at(sheet.failing_ghz), "failure"), "φ")
+    assert np.interp(lobe["theta_deg"], cut.x, cut.y) == pytest.approx(lobe["gain_dbi"], abs=0.02)
+
+
+def test_a_sheet_gives_one_figure_for_a_pass_and_says_a_warning_once(example):
+    mask = {"name": "itu-r-s.465", "margin_db": 1, "to_deg": 48}
+    job = solved_job(example("gu-example-1") | {"masks": [mask], "frequencies_ghz": [14.25, 14.3]})
+    sheet = catalog.sheet(job)
+    [warning] = [each.message for each in sheet.warnings if each.code == "mask_within_model_error"]
+    assert re.findall(r"passes by (\S+) dB", warning) == [
+        f"{each['headroom_db']:.2f}" for _, each in job.verdicts
+    ]
+    assert "“Margin”" in warning
+    assert [plain(each) for each in (4.44089e-16, 1.5e-5, 1234567.8)] == ["0", "0.000015", "1234570"]
 
 
 def test_the_efficiency_budget_leads_from_the_ideal_aperture_to_the_gain():
