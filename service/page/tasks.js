@@ -95,6 +95,12 @@ const check = {
 const inOrbit = is("satellite", "polar", "tle");
 const hasSatellite = is("satellite", "polar", "tle", "geostationary");
 
+/** One that fits in the band, in millions of symbols a second. */
+function usualRate(answers) {
+  const [[lowest, highest]] = bandsOf(answers);
+  return Math.min(200, Math.round(600 * (highest - lowest))) || 200;
+}
+
 const station = {
   name: "size-a-station",
   title: "Size a ground station",
@@ -111,7 +117,7 @@ const station = {
     { name: "latitude", title: "Site's latitude", unit: "° N", usual: 52, when: hasSatellite, fields: ["/site/latitude_deg"] },
     { name: "longitude", title: "Site's longitude", unit: "° E", usual: 5, when: hasSatellite, fields: ["/site/longitude_deg"] },
     { name: "eirp", title: "Satellite's EIRP", unit: "dBW", usual: 16, when: inOrbit, fields: ["/link/downlink/satellite_eirp_dbw"] },
-    { name: "rate", title: "Symbol rate", unit: "Msym/s", usual: 200, when: inOrbit, about: "DVB-S2, at the fastest modcod that works with 1.5 dB in hand.", fields: ["/link/downlink/symbol_rate_msps"] },
+    { name: "rate", title: "Symbol rate", unit: "Msym/s", blank: usualRate, when: inOrbit, about: "DVB-S2, at the fastest modcod that works with 1.5 dB in hand.", fields: ["/link/downlink/symbol_rate_msps"] },
     { name: "data", title: "Data wanted", unit: "GB/day", usual: 250, blank: "any", when: inOrbit, fields: ["/link/downlink/required_gb_per_day"] },
     { name: "carrier", title: "Carrier's EIRP", unit: "dBW", usual: 46, when: is("satellite", "geostationary"), fields: ["/link/downlink/satellite_eirp_dbw"] },
     { name: "bandwidth", title: "Bandwidth", unit: "MHz", usual: 30, when: is("satellite", "geostationary"), fields: ["/link/downlink/bandwidth_mhz"] },
@@ -123,7 +129,7 @@ const station = {
     const antenna = { ...antennaOf("front", ghz, diameters[0]), polarization: "rhcp", surface_rms_mm: 0.5 };
     if (answers.feed === "choke_ring") antenna.feed = chokeRing(ghz);
     const downlink = inOrbit(answers)
-      ? { satellite_eirp_dbw: answers.eirp, modcods: "dvb-s2", symbol_rate_msps: answers.rate, implementation_margin_db: 1.5, required_gb_per_day: answers.data }
+      ? { satellite_eirp_dbw: answers.eirp, modcods: "dvb-s2", symbol_rate_msps: answers.rate ?? usualRate(answers), implementation_margin_db: 1.5, required_gb_per_day: answers.data }
       : { satellite_eirp_dbw: answers.carrier, bandwidth_mhz: answers.bandwidth, required_cn_db: answers.needed };
     const sight = hasSatellite(answers) && {
       site: { latitude_deg: answers.latitude, longitude_deg: answers.longitude },

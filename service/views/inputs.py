@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from service.views.kinds import Json
 from service.views.sheet import Table
 from service.views.solved_job import SolvedJob
-from service.views.wording import choice, heading, listing, plain
+from service.views.tolerances import error_name
+from service.views.wording import choice, heading, listing, plain, pointer_heading
 from solver.schema.optics import RATIOS
 
 _MOST_ITEMS = 20
@@ -42,15 +43,17 @@ def _tables(node: Json, place: tuple[str, ...], remark: str = "") -> Iterator[Ta
 def labeled(node: Json, digits: int = _DIGITS) -> list[tuple[str, str]]:
     """A label and a text for each value in a piece of JSON, however deep."""
     return [
-        (heading(*path), ", ".join(_text(path[-1], each, digits) for each in values))
+        (heading(*path), ", ".join(_text(path, each, digits) for each in values))
         for path, values in _leaves(node, ())
     ]
 
 
-def _text(name: str, value: object, digits: int) -> str:
-    if not isinstance(value, str) or name == "name":
+def _text(path: tuple[str, ...], value: object, digits: int) -> str:
+    if not isinstance(value, str) or path[-1] == "name":
         return plain(value, digits)
-    return heading(*value.split("/")[1:][-2:]) if name == "pointer" and value else choice(value)
+    if path[-1] == "pointer":
+        return error_name(value)[0] if path[0] == "errors" else pointer_heading(value)
+    return choice(value)
 
 
 def _leaves(node: object, path: tuple[str, ...]) -> Iterator[tuple[tuple[str, ...], list[object]]]:

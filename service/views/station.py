@@ -15,7 +15,7 @@ _MOST_CURVES = 8
 _PLANES = {"amplifier": "the first amplifier's input", "feed": "the feed's flange"}
 _ELEVATION = Axis(label="Elevation (°)")
 _POINTING = ("azimuth_deg", "elevation_deg", "range_km", "polarization_skew_deg")
-_CARRIER = ("frequency_ghz", "eirp_dbw", "free_space_loss_db", "rain_attenuation_db")
+_CARRIER = ("eirp_dbw", "free_space_loss_db", "rain_attenuation_db")
 
 
 def _ascending(entry: Json) -> list[Json]:
@@ -195,7 +195,8 @@ def _link(link: Json, carriers: dict[str, Json]) -> Table:
         return NOTHING if clear is None else f"{word(clear)} / {word(rain)}"
 
     each = list(carriers.values())
-    cells = [[heading(name), *(fixed(carrier[name]) for carrier in each)] for name in _CARRIER]
+    cells = [[heading("frequency_ghz"), *(plain(carrier["frequency_ghz"], 9) for carrier in each)]]
+    cells += [[heading(name), *(fixed(carrier[name]) for carrier in each)] for name in _CARRIER]
     cells += [[heading(name), *(weathers(carrier, name) for carrier in each)] for name in each[0]["rain"]]
     cells = [row for row in cells if set(row[1:]) != {NOTHING}]
     angles = (f"{carrier.get('elevation_deg') or link['elevation_deg']:.1f}°" for carrier in each)

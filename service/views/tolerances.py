@@ -16,7 +16,7 @@ _AXES = {"tilt_deg": ("about x", "about y"), "shift_m": "xyz", "feed_offset_m": 
 _PARTS = {"subreflector_misalignment": "Subreflector", "feed": "Feed", "struts": "Struts"}
 
 
-def _error_name(pointer: str) -> tuple[str, str]:
+def error_name(pointer: str) -> tuple[str, str]:
     """In words, and its unit."""
     if term := RandomError(pointer=pointer).zernike():
         return f"Zernike n {term[0]}, m {term[1]}", "mm"
@@ -115,7 +115,7 @@ def tables(request: Json, result: Json) -> Iterator[Table]:
         ["Error", *(_figure_name(each).rsplit(" (", 1)[0] for each in first[:6])],
         (
             [
-                _error_name(at)[0],
+                error_name(at)[0],
                 *(_percent(shares[at, e]) if (at, e) in shares else NOTHING for e in first[:6]),
             ]
             for at in (each["pointer"] for each in result["tolerances"])
@@ -126,7 +126,7 @@ def tables(request: Json, result: Json) -> Iterator[Table]:
 
 def sizes(error: Json) -> tuple[str, str, float, float]:
     """A `RandomError`'s name, unit, standard deviation, and limit on a drawing, with lengths in mm."""
-    name, unit = _error_name(error["pointer"])
+    name, unit = error_name(error["pointer"])
     scale, unit = (1000, "mm") if unit == "m" else (1, unit)
     sigma, limit = error["sigma"] or error["plus_minus"] / 3**0.5, error["plus_minus"] or 3 * error["sigma"]
     return name, unit, scale * sigma, scale * limit
@@ -189,6 +189,6 @@ def sensitivity(result: Json, index: int) -> Plot | None:
         section="Study",
         caption="Each error's part in the figure's mean square change, from that error alone.",
         x=Axis(label="Share (%)"),
-        y=Axis(label="", categories=[_error_name(each["pointer"])[0] for each in own]),
+        y=Axis(label="", categories=[error_name(each["pointer"])[0] for each in own]),
         series=[Series(label="Share", x=shares, y=np.arange(shares.size, dtype=float), mark="bars")],
     )
