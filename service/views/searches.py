@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from service.views.kinds import Json, Parts
-from service.views.sheet import CAUTION, INK, Axis, Headline, Plot, Row, Series, Table
+from service.views.sheet import CAUTION, INK, Axis, Headline, Plot, Row, Section, Series, Table
 from service.views.wording import fixed, ghz, heading, listing, plain, pointer_heading, table
 
 _SAME_VALUE = "figure", "frequency_ghz", "elevation_deg", "value"
@@ -37,6 +37,11 @@ def ending(result: Json) -> str:
     return f"The search stopped {after}, before it settled: too few were left for another step."
 
 
+def _section(result: Json) -> Section:
+    """A design opens on its antenna, and not on how that was found."""
+    return "Accuracy" if result["kind"] == "design" else "Study"
+
+
 def history(result: Json) -> Plot | None:
     if not (steps := result["history"]):
         return None
@@ -50,7 +55,7 @@ def history(result: Json) -> Plot | None:
     return Plot(
         name="history",
         title="Search history",
-        section="Study",
+        section=_section(result),
         caption=f"Each candidate that was the best so far. {ending(result)}",
         x=_EVALUATION,
         y=Axis(label=figure_name(result["objective_figure"])),
@@ -65,7 +70,7 @@ def shortfall(result: Json) -> Plot | None:
     return Plot(
         name="shortfall",
         title="Worst constraint",
-        section="Study",
+        section=_section(result),
         caption="By how much the best candidate misses it: in dB, or else in per cent of the limit.",
         x=_EVALUATION,
         y=Axis(label="Shortfall"),
@@ -99,7 +104,8 @@ def constraints(result: Json, parts: Parts) -> Iterator[Table]:
         yield table("Constraints", "Study", columns, _rows(asked), caption)
     if sizes:
         rows = (Row(cells=each.cells[:-1], tone=each.tone) for each in _rows(sizes))
-        yield table("Limits on its sizes", "Study", ["Size", "Verdict", "Value", "At least", "At most"], rows)
+        columns = ["Size", "Verdict", "Value", "At least", "At most"]
+        yield table("Limits on its sizes", "Study", columns, rows)
 
 
 def variables(result: Json, parts: Parts) -> Iterator[Table]:

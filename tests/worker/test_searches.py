@@ -95,8 +95,8 @@ def test_families_run_on_both_workers_and_one_that_is_killed_goes_on(farm, folde
     pids = paused(folder, 2)
     assert set(pids) == {worker.children()[0].pid for worker in farm.workers}
     left = [checkpoint_of(farm, f"{job['id']}.{index}") for index in (0, 1)]
-    stage = farm.service.job(job)["stage"]
-    assert stage.startswith("0 of 4 ")
+    stage = "0 of 4 families; cassegrain: paused; gregorian: paused"
+    eventually(lambda: farm.service.job(job)["stage"] == stage)
     os.kill(pids[0], signal.SIGKILL)
     (folder / "pause").unlink()
     assert farm.service.ended(job)["status"] == "succeeded"
@@ -110,7 +110,7 @@ def test_the_step_that_gathers_shows_its_progress_keeps_to_its_threads_and_can_b
     (folder / "linger").touch()
     job = service.submit(ANY | {"max_evaluations": 2})
     seen = eventually(lambda: "threads" in ((found := service.job(job))["stage"] or "") and found)
-    assert (seen["stage"], seen["progress"]) == ("lingering on 1 threads", pytest.approx(0.95, abs=2e-4))
+    assert (seen["stage"], seen["progress"]) == ("lingering on 1 threads", pytest.approx(0.995, abs=2e-4))
     assert service.post(job["links"]["cancel"]).json()["status"] == "cancelled"
     time.sleep(1.5)
     assert {worker.children()[0].pid for worker in farm.workers} == before

@@ -40,7 +40,8 @@ def _pausing():
                 _write("resumed", content)
         elif json.loads(content)["used"] >= _pause_after():
             _write(str(os.getpid()), content)
-            _wait_for("pause")
+            with progress.span(0, 0, "paused"):
+                _wait_for("pause")
 
     return checkpoint.Checkpoint(real.left, leave)
 
@@ -54,7 +55,7 @@ def _pause_after():
 
 def _lingering(self, ended):
     if (_FOLDER / "linger").exists():
-        with progress.span(0.9, 1, f"lingering on {thread_count()} threads"):
+        with progress.span(0.99, 1, f"lingering on {thread_count()} threads"):
             _wait_for("linger", 0.5)
     return _result(self, ended)
 
