@@ -1,6 +1,7 @@
 """The `design` job: the smallest shaped dual reflector that meets some requirements."""
 
 import math
+from dataclasses import replace
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
@@ -53,8 +54,8 @@ ROOM_TO_GROW = 2.5
 """The largest diameter tried, over that of a perfect aperture with the gain wanted."""
 _VARIABLES = 16
 """About as many as a design's search has."""
-_AS_BUILT = 600
-"""Solves of the ideal antenna that cost as much as the full waves and the tolerances."""
+_AS_BUILT = 120
+"""Full waves at the bands' ends that cost as much as all of a design's, with its tolerances."""
 _SKY_AND_SPILLOVER_K = 25
 _USUAL_WAVELENGTHS = 120
 
@@ -326,7 +327,7 @@ class DesignRequest(JobRequest):
         wanted, pointer = self.requirements, "/requirements"
         diameter = max(1.2 * wanted.rough_diameter_m(), self.smallest_diameter_m())
         diameter = min(diameter, self.limits.max_diameter_m or math.inf)
-        step, sampling = job_cost(pointer, shaped=True), Cost()
+        step, sampling, built = job_cost(pointer, shaped=True), Cost(), Cost()
         for frequency in wanted.edges_ghz():
             size = diameter / wavelength_of(frequency * 1e9)
             struts = wanted.struts.count if wanted.struts else 0
@@ -334,12 +335,16 @@ class DesignRequest(JobRequest):
             step += solving_cost(shape) + masks_cost(shape, len(wanted.masks))
             if station := wanted.station:
                 step += noise_cost(shape, 1) + Cost.of("", itu_sky=isinstance(station.sky, ItuSky))
+            if self.detail == "as_built":
+                whole = replace(shape, engine="full_wave", struts=struts or 4)
+                built += solving_cost(whole) + masks_cost(whole, 1)
             span = 360 if struts else 180
             sampling += cuts_cost(shape, 3, round(span / default_step_deg(size)), span)
-        driver = f"{pointer}/{'min_gain_dbi' if wanted.gains() else 'min_g_over_t_dbk'}"
-        step, sampling = (each.moved(lambda _: driver) for each in (step, sampling))
+        aims = "diameter_m", "min_gain_dbi", "min_g_over_t_dbk", "min_link_margin_db"
+        driver = f"{pointer}/{next(each for each in aims if getattr(wanted, each) is not None)}"
+        step, sampling, built = (each.moved(lambda _: driver) for each in (step, sampling, built))
         evaluations = usual_evaluations(_VARIABLES, self.max_evaluations, everywhere=False)
-        search = search_cost(step, evaluations) + step.times(_AS_BUILT * (self.detail == "as_built"))
+        search = search_cost(step, evaluations) + built.times(_AS_BUILT)
         return Workload.of(
             search.times(len(self.alone())).repeated_by("/configuration", len(self.alone())) + step + sampling
         )
