@@ -35,9 +35,10 @@ class ConicReflector(Reflector):
         loop = np.vstack([given[:-1] if np.allclose(given[0], given[-1]) else given, given[:1]])
         rim = CubicSpline(np.linspace(0, 1, len(loop)), loop, bc_type="periodic")(np.arange(around) / around)
         shares, middle = np.linspace(0, 1, count + 1)[:, None, None], loop[:-1].mean(axis=0)
-        if self.name != "main":
+        is_shallow = np.linalg.norm(middle) > np.linalg.norm(rim - middle, axis=1).max() / 2
+        if self.name != "main" or (is_shallow and not self.hole):
             return self._along(middle + shares * (rim - middle))
-        # The main is a paraboloid about z, and its focus may lie within its rim. Only a round one has a hole.
+        # The main is a paraboloid about z, whose focus may lie within its rim. Only a round one has a hole.
         spokes = (rim - middle)[:, :2]
         edge = self.hole * spokes / np.linalg.norm(spokes, axis=1, keepdims=True)
         offsets = middle[:2] + edge + shares * (spokes - edge)
