@@ -6,6 +6,7 @@ from dataclasses import replace
 from solver.antennas.feeds.horn_sizing import needs_sizing
 from solver.antennas.model import AntennaModel
 from solver.antennas.reflector import ReflectorModel
+from solver.antennas.reuse import reused
 from solver.antennas.synthesis import synthesize
 from solver.schema import Antenna
 from solver.schema.base import ApertureFeed
@@ -19,7 +20,11 @@ def misbuilt(drawn: Antenna, spec: Antenna) -> AntennaModel:
     `synthesize` would shape them for the new feed and focus it anew, and so hide most of its error.
     """
     if spec.feed == drawn.feed:
-        return synthesize(spec)
+        # Moving the feed or the subreflector leaves the design as it is, and many samples do no more.
+        moves = {name: getattr(spec, name) for name in ("feed_offset_m", "subreflector_misalignment")}
+        unmoved = spec.model_copy(update={name: getattr(drawn, name) for name in moves})
+        design = reused(("unmoved", unmoved), lambda: synthesize(unmoved))
+        return design.adjusted(**moves) if isinstance(design, ReflectorModel) else design
     design = synthesize(spec.model_copy(update={"feed": drawn.feed}))
     if not isinstance(design, ReflectorModel):
         return synthesize(spec)
