@@ -16,12 +16,14 @@ test: .venv/.dev
 
 # Three processes keep two cores busy, since the service's tests spend much of their time waiting.
 pytest: compiled .venv/.generator
-	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n 3 --dist loadfile --no-loadscope-reorder $(ARGS)
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -m "not slow" -n 3 --dist loadfile --no-loadscope-reorder $(ARGS)
 
-# What takes too long for `make test`: searches to their end, and the longer checks of the physics.
+# What takes too long for `make test`: searches to their end, the longer checks of the physics, and the
+# slowest failures of the service.
 # One of them is, say: make validations ONLY=tests/released/slow_searches.py
 validations: .venv/.dev
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n 2 $(or $(ONLY),$(filter-out %/slow_typescript.py,$(shell find tests -name 'slow_*.py'))) $(ARGS)
+	$(if $(ONLY),,OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -m slow -n 3 --dist loadfile $(ARGS))
 
 # The TypeScript client of docs/api.md, generated, checked and run. It needs Node.
 typescript: .venv/.dev

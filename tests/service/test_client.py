@@ -94,6 +94,7 @@ def plan(request: PatternRequest) -> None:
 """
 
 
+@pytest.mark.slow
 def test_a_users_program_passes_a_strict_type_check(tmp_path):
     (tmp_path / "plan.py").write_text(PROGRAM)
     command = [
@@ -235,6 +236,7 @@ def test_fields_that_a_newer_service_adds_are_ignored(client, service, example):
             older.job("missing")
 
 
+@pytest.mark.slow
 def test_a_post_and_a_wait_ride_out_restarts_of_the_store_and_the_api(deployment, tmp_path, caplog):
     store = deployment.store()
     deployment.worker()

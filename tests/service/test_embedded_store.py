@@ -100,6 +100,7 @@ def test_backups_taken_amid_writes_and_rewrites_hold_all_that_came_before(deploy
         writer.join()
 
 
+@pytest.mark.slow
 def test_a_full_disk_is_named_once_and_the_service_goes_on_when_there_is_room(deployment):
     disk, port = deployment.folder / "disk", free_port()
     disk.mkdir()

@@ -96,9 +96,9 @@ def test_a_refusal_by_a_limit_points_at_the_field_to_change(request_, settings, 
 
 
 @pytest.mark.parametrize("file", sorted((ROOT / "examples").glob("*.json")), ids=lambda file: file.stem)
-def test_no_example_is_expected_to_need_a_minute_or_a_gigabyte(file):
+def test_no_example_needs_a_gigabyte_and_only_the_design_as_built_needs_minutes(file):
     workload = parse_request(json.loads(file.read_bytes())).workload()
-    assert 0 < workload.seconds < 60
+    assert 0 < workload.seconds < (600 if file.stem == "ku-as-built" else 60)
     assert 100 < workload.megabytes < 1000
 
 

@@ -6,6 +6,7 @@ import subprocess
 import sys
 import tomllib
 
+import pytest
 from packaging.requirements import Requirement
 
 from tests.harness.processes import ROOT, environment
@@ -19,6 +20,7 @@ main()
 """
 
 
+@pytest.mark.slow
 def test_a_station_and_its_files_need_neither_a_home_nor_the_modules_of_the_service(example, tmp_path):
     request = tmp_path / "request.json"
     request.write_text(json.dumps(example("dijk-25m-station")))

@@ -119,6 +119,7 @@ def test_a_file_that_will_be_too_large_is_refused_after_its_first_megabyte():
     assert len(made) < 110
 
 
+@pytest.mark.slow
 def test_large_sweeps_uploads_and_downloads_cost_the_apis_process_little(deployment):
     spool = deployment.folder / "spool"
     spool.mkdir()

@@ -4,6 +4,8 @@ import re
 import subprocess
 import sys
 
+import pytest
+
 from service.api.admission import admit
 from service.settings import Settings
 from solver.schema import Request
@@ -30,14 +32,15 @@ parameters = {{ "path.id" = "{spare}" }}
 """
 
 
-def test_schemathesis_finds_no_500_and_no_answer_outside_the_document(deployment, example):
+@pytest.mark.parametrize("examples", ["4", pytest.param("15", marks=pytest.mark.slow)])
+def test_schemathesis_finds_no_500_and_no_answer_outside_the_document(deployment, example, examples):
     service = deployment.serve(max_work_s=1, max_pattern_points=200_000)
     job = service.solve(example("gu-example-1") | {"cuts": dish()["cuts"]})
     spare = service.solve(dish())
     (deployment.folder / "schemathesis.toml").write_text(
         CONFIGURATION.format(job=job["id"], spare=spare["id"])
     )
-    options = ["--checks", CHECKS, "--max-examples", "15", "--seed", "1", "--phases", "examples,fuzzing"]
+    options = ["--checks", CHECKS, "--max-examples", examples, "--seed", "1", "--phases", "examples,fuzzing"]
     options += ["--suppress-health-check", "all", "--generation-database", "none"]
     command = [sys.executable, "-m", "schemathesis.cli", "run", f"{service.url}/openapi.json", *options]
     done = subprocess.run(command, cwd=deployment.folder, capture_output=True, text=True)

@@ -33,6 +33,7 @@ def test_a_second_serve_on_the_same_data_is_refused(served, dishforge):
     assert f"in use by another dishforge serve (process {served.process.pid})" in done.stderr
 
 
+@pytest.mark.slow
 def test_a_backup_of_a_running_service_holds_its_jobs_and_a_repair_is_refused(served, dishforge, deployment):
     job = served.solve(dish())
     assert dishforge("backup", deployment.folder, "--data-dir", served.data_dir).returncode == 0
@@ -48,6 +49,7 @@ def test_a_taken_port_is_named(served, dishforge, tmp_path):
     assert f"Port {served.base_url.port} on 127.0.0.1 is already in use" in done.stderr
 
 
+@pytest.mark.slow
 def test_with_the_default_lease_a_job_runs_again_within_15_s_of_the_death_of_every_part(served, tmp_path):
     request = dish(f"script: gate {tmp_path / 'gate'}")
     job = served.running(served.submit(request))

@@ -45,6 +45,7 @@ def test_a_faulty_address_is_refused_at_once_without_its_password(url, advice):
 
 
 @pytest.mark.skipif(not (shutil.which("redis-server") and shutil.which("openssl")), reason="needs both")
+@pytest.mark.slow
 def test_the_api_and_the_worker_both_trust_the_certificate_that_the_address_names(deployment, tmp_path):
     key, certificate, port = tmp_path / "key.pem", tmp_path / "certificate.pem", free_port()
     subject = ["-subj", "/CN=store", "-addext", "subjectAltName=IP:127.0.0.1"]

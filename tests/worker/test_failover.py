@@ -95,6 +95,7 @@ def assert_jobs_outlive(fail_over, service, primary, replica, gate):
     assert not denied(replica.client)
 
 
+@pytest.mark.slow
 def test_the_service_follows_an_address_that_moves_and_a_worker_on_a_replica_still_stops(
     deployment, tmp_path
 ):

@@ -91,6 +91,7 @@ def test_jobs_that_end_while_the_store_is_dead_for_longer_than_a_lease_keep_thei
     assert batch.attempts_once_all_end_rightly() == [1, 1, 1, 1, 1]
 
 
+@pytest.mark.slow
 def test_jobs_outlive_the_death_of_everything_at_once(parts, batch):
     for part in (parts.store, parts.worker, parts.api):
         part.kill()

@@ -151,6 +151,7 @@ def test_a_killed_worker_costs_only_the_point_that_it_held(farm, tmp_path):
     assert farm.service.metric("dishforge_job_retries_total", **lost) == before + 1
 
 
+@pytest.mark.slow
 def test_a_sweep_keeps_its_points_when_the_store_is_killed_and_when_its_time_is_spent(deployment):
     store = deployment.store()
     deployment.worker(**SETTINGS | {"job_time_limit_s": 2, "lease_s": 10})

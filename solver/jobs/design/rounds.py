@@ -30,6 +30,8 @@ from solver.schema.variants import validated
 from solver.units import Reals
 
 ROUNDS = 8
+FIRST_PRICE = 1.5
+"""Of a shortfall of a decibel. One of gain is worth 1.15 tenths of the diameter."""
 SETTLED = {"ideal": 0.015, "as_built": 0.05}
 """The gain in merit, in dB or in tenths of the diameter, for which another round is not worth its cost."""
 
@@ -58,7 +60,7 @@ class Rounds:
         evaluations = self.evaluations
         x = possible_start(evaluations, evaluations.resumed(start), evaluations.quick)
         descent = self._descent = Descent(
-            evaluations, self._space.periods_at, x, SETTLED[self._space.request.detail] * 2 / 3
+            evaluations, self._space.periods_at, x, SETTLED[self._space.request.detail] * 2 / 3, FIRST_PRICE
         )
         with suppress(SpentError), evaluations.keeping(min(1 + evaluations.most // 6, 2 * ROUNDS)):
             self._make_throat()

@@ -30,12 +30,13 @@ class Descent:
         periods_at: PeriodsAt,
         start: Reals,
         worthwhile: float = WORTHWHILE,
+        price: float = PENALTY,
     ) -> None:
-        self._evaluations, self._periods_at, self._worthwhile = evaluations, periods_at, worthwhile
+        """A low `price` for a shortfall lets long steps follow a curved constraint. It rises if need be."""
+        self._evaluations, self._periods_at = evaluations, periods_at
+        self._worthwhile, self._price = worthwhile, price
         self._model: QuadraticModel | None = None
         self._radius = RADIUS
-        self._price = PENALTY / 20
-        """Of a shortfall. A low one lets long steps follow a curved constraint. It is raised if need be."""
         self.jacobian: Jacobian | None = None
         """The latest."""
         self.x = start
@@ -75,7 +76,7 @@ class Descent:
             bold = minimum(model.score_at, model.jacobian_at, model.centre, radius, self._price)
             hoped, before = self._merit(model.score_at(bold)), self._merit(best)
             most = min(most, hoped)
-            if before - hoped < WORTHWHILE / 3:
+            if before - hoped < self._worthwhile / 10:
                 break
             points, reached = [bold, (bold + self.x) / 2], np.inf
             self._evaluations.expect(points)

@@ -5,6 +5,7 @@ import math
 import subprocess
 
 import numpy as np
+import pytest
 from playwright.sync_api import expect
 
 from tests.harness.jobs import dish
@@ -35,6 +36,7 @@ def test_an_upload_shows_its_plot_and_assumptions_and_changes_nothing_until_it_i
     assert as_json(page) == before
 
 
+@pytest.mark.slow
 def test_an_overlay_zooms_by_keyboard_to_every_sample_and_keeps_text_as_text(visit, service):
     mask = {"name": MARKUP, "segments": [{"from_deg": 5, "to_deg": 90, "level_db": 0}]}
     cuts = {"phi_deg": [0], "theta_deg": {"stop": 90, "step": 0.01}}

@@ -10,6 +10,7 @@ from tests.solver.antennas import codes
 from tests.solver.horns import feed_job, horn_design, meets
 
 
+@pytest.mark.slow
 def test_a_smooth_horn_serves_the_ku_band_uplink():
     request = horn_design([[14, 14.5]], 20, -15, -25, -25, style="smooth")
     result = solver.run(request)

@@ -123,8 +123,9 @@ def test_gus_antennas_have_their_gain_and_their_margin_to_the_envelope(antenna, 
 def test_gus_antennas_shaped_for_amplitude_alone_are_the_references(
     antenna, as_shipped, for_amplitude, monkeypatch
 ):
-    def without_phase(source, theta, distance, rate, true_wavefront=shaping.wavefront):
-        return replace(true_wavefront(source, theta, distance, rate), delay=Cubic.spline(theta, 0 * theta))
+    def without_phase(source, theta, distance, rate, pointed, true_wavefront=shaping.wavefront):
+        wave = true_wavefront(source, theta, distance, rate, pointed)
+        return replace(wave, delay=Cubic.spline(theta, 0 * theta))
 
     monkeypatch.setattr(shaping, "wavefront", without_phase)
     gain, margin = gain_and_margin(antenna)

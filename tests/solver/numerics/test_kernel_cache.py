@@ -6,6 +6,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 import solver
 
 PROBE = """
@@ -23,6 +25,7 @@ def probe(x):
 REPORT = "from solver.numerics.probe import probe; print(probe(1.0), len(probe.stats.cache_hits))"
 
 
+@pytest.mark.slow
 def test_with_no_writable_home_kernels_are_kept_in_a_private_temporary_folder_or_not_at_all(tmp_path):
     copy = tmp_path / "solver"
     shutil.copytree(Path(solver.__file__).parent, copy, ignore=shutil.ignore_patterns("__pycache__"))

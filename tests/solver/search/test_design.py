@@ -112,6 +112,7 @@ def test_a_given_dish_is_made_better_than_its_first_guess_and_says_that_it_is_id
     )
 
 
+@pytest.mark.slow
 def test_a_link_gets_the_margin_asked_for_and_little_more():
     station = {
         "elevation_deg": 30,
