@@ -24,6 +24,7 @@ from service.views.solved_job import SolvedJob
 
 DOCS = Path(__file__).parent.resolve()
 PLOTS = {
+    "design": "section",
     "check-a-mask": "mask-1",
     "size-a-station": "data-rate",
     "design-a-horn": "horn",
