@@ -70,7 +70,7 @@ class DesignSpace:
         # The subreflector's shadow just covers the horn's.
         subreflector = 1.7 * math.sqrt(diameter * self._longest_wavelength) * (1.2 if wanted.masks else 1)
         subreflector = min(max(subreflector, 1.02 * least), most) / diameter
-        size = 7.2 if wanted.masks else 5.8
+        size = 9 if self._is_dark else 7.2 if wanted.masks else 5.8
         sine = math.sqrt(min(0.055 * size**2 * self._wavelength / self._longest_horn(diameter), 1))
         cone = max(30 if self.request.configuration == "ring_focus" else 17, math.degrees(math.asin(sine)))
         # A paraboloid's depth is a quarter of its diameter times the tangent of half the rim's angle.
@@ -88,7 +88,7 @@ class DesignSpace:
                 max(edges),
                 math.sqrt(self._middle_ghz * math.sqrt(min(aims) * max(aims))),
             ),
-            "foot": (0.5, 0.9, 0.75) if self._chooses_feet else (STRUT_FOOT,) * 3,  # of the main's radius
+            "foot": (0.5, 0.9, 0.88) if self._chooses_feet else (STRUT_FOOT,) * 3,  # of the main's radius
         }
 
     @cached_property
@@ -104,6 +104,8 @@ class DesignSpace:
         places = knots(KNOTS + 1, 0)[1:]
         amplitudes = 1 - (0.55 if self.request.requirements.masks else 0.4) * places**6
         amplitudes[0] = 0.5 if self.blockage == "shadow" else 1
+        if self._is_dark:
+            amplitudes = np.array([0.2, 0.45, 0.75, 0.95, 0.9, 0.75, 0.5, 0.45])
         return np.append((first - low) / (high - low), (amplitudes - FAINTEST) / (BRIGHTEST - FAINTEST))
 
     def gentlest(self, x: Reals) -> Reals:
@@ -251,6 +253,12 @@ class DesignSpace:
         """Those that were asked for, or that a built antenna needs."""
         usual = RequiredStruts(count=4) if self.request.detail == "as_built" else None
         return self.request.requirements.struts or usual
+
+    @property
+    def _is_dark(self) -> bool:
+        """Whether it starts with little light near the subreflector, whose second bounce a mask would see."""
+        is_built = self.request.detail == "as_built"
+        return is_built and bool(self.request.requirements.masks) and self.blockage == "shadow"
 
     @property
     def _chooses_feet(self) -> bool:
