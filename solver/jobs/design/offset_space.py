@@ -22,6 +22,8 @@ CONICS = {"f_over_d": 0.6, "eccentricity": 0.5, "interfocal_over_d": 0.3, "subre
 """They leave a tenth of the diameter between the beam and the subreflector."""
 SKETCH = {"subreflector": 0.233, "cone_deg": 16.3, "rim_deg": 50.0}
 """What those conics come to."""
+EXTENSION_DEG = 10
+"""For a mask with no arc. The feed looks away from the beam, and on that side would spill over the limit."""
 BOOMS_APART = 0.3, 0.1
 """At the main reflector and at the subreflector, over the diameter."""
 
@@ -41,6 +43,8 @@ class OffsetSpace(DesignSpace):
         antenna = super().antenna(x)
         kept = {name: antenna["optics"][name] for name in ("diameter_m", "feed_diameter_m")}
         shape: dict[str, Any] = {"type": "shaped_offset_dual", "configuration": "gregorian", **CONICS}
+        if any(getattr(each, "arc_phi_deg", None) is None for each in self.request.requirements.masks):
+            shape["subreflector_extension_deg"] = EXTENSION_DEG
         return antenna | {"optics": shape | kept | {"illumination": self._illumination(x)}}
 
     def sketch(self, x: Reals) -> Json:
