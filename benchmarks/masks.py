@@ -10,7 +10,8 @@ import numpy as np
 
 from benchmarks.measuring import example
 from solver.analysis.antenna import analyze
-from solver.analysis.compliance import masked_beam, verdicts_on
+from solver.analysis.compliance import verdicts_on
+from solver.analysis.masked_beam import masked_beam
 from solver.antennas.synthesis import synthesize
 from solver.numerics.parallel import using_threads
 from solver.schema import Antenna

@@ -8,7 +8,8 @@ from typing import Any
 
 from solver import progress
 from solver.analysis.alignment import alignment_of
-from solver.analysis.compliance import masked_beam, verdicts_on
+from solver.analysis.compliance import verdicts_on
+from solver.analysis.masked_beam import masked_beam
 from solver.antennas.methods import METHODS
 from solver.antennas.model import AntennaModel
 from solver.patterns.beam import Beam, Direction, PerPlane

@@ -14,8 +14,8 @@ from functools import partial
 import numpy as np
 
 from solver.analysis.antenna import solution_of
-from solver.analysis.compliance import ridges_of, spillover_of
 from solver.analysis.mask_rules import Plan, plan_or_reason
+from solver.analysis.masked_beam import ridges_of, spillover_of
 from solver.antennas.symmetric import SymmetricModel
 from solver.jobs.design.readings import Needs, Reading, g_over_t_dbk
 from solver.jobs.search.ripple import AHEAD

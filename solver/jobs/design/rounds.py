@@ -52,28 +52,27 @@ class Rounds:
             space.start().size, request.max_evaluations, everywhere=False
         )
         self._corrections: list[Correction] = []
-        self._descent: Descent | None = None
         self.converged = False
 
     def best_from(self, start: Reals) -> Solved:
         """The best antenna that was solved whole. Raises `DesignError` if none that was tried can exist."""
         evaluations = self.evaluations
         x = possible_start(evaluations, evaluations.resumed(start), evaluations.quick)
-        descent = self._descent = Descent(
+        descent = Descent(
             evaluations, self._space.periods_at, x, SETTLED[self._space.request.detail] * 2 / 3, FIRST_PRICE
         )
         with suppress(SpentError), evaluations.keeping(min(1 + evaluations.most // 6, 2 * ROUNDS)):
-            self._make_throat()
+            self._make_throat(descent.x)
             with suppress(DesignError), progress.headed_span(0, 0, "solving the first antenna"):
                 self._correct(x, evaluations.comparable(self.whole.solve(x, batches=0).score), 0)
             self._corrections.clear()
             descent.run()
-            self._make_throat()
-            self._refine(descend=True)
+            self._make_throat(descent.x)
+            self._refine(descent, descend=True)
             self.converged = True
         if not self.converged:
             with suppress(SpentError):
-                self._refine(descend=False)
+                self._refine(descent, descend=False)
         if not (scored := evaluations.scored(exact=True)):
             raise nothing_evaluated(evaluations)
         best = min(scored, key=lambda each: (0 if self._passes(each[1]) else each[1].shortfall, each[1].cost))
@@ -85,12 +84,10 @@ class Rounds:
         readings, turns = self._drafter.read(antenna)
         return Draft(self._needs.score(antenna.diameter, readings, self._space.limits(antenna)), turns)
 
-    def _make_throat(self) -> None:
-        assert self._descent is not None
+    def _make_throat(self, x: Reals) -> None:
         if self._space.request.detail == "as_built":
             with progress.span(0, 0, "designing the horn"):
-                horn = self._space.horn(self._descent.x)
-                self.whole.throat = Throat.designed(self._space.request.requirements, *horn)
+                self.whole.throat = Throat.designed(self._space.request.requirements, *self._space.horn(x))
 
     def _correct(self, x: Reals, whole: Score, failures: int) -> None:
         """Make the drafts agree with `whole` at x, but aim further inside for each failure to get inside.
@@ -113,9 +110,8 @@ class Rounds:
             (whole.margins + NEARLY_MET * self._needs.lobes(whole) * bool(self.whole.throat) >= 0).all()
         )
 
-    def _refine(self, descend: bool) -> None:
-        evaluations, descent, hopeless, failures = self.evaluations, self._descent, 0, 0
-        assert descent is not None
+    def _refine(self, descent: Descent, descend: bool) -> None:
+        evaluations, hopeless, failures = self.evaluations, 0, 0
         x, good, settled = descent.x, self._space.gentlest(descent.x), SETTLED[self._space.request.detail]
         for _ in range(ROUNDS):
             if descent.jacobian:

@@ -10,7 +10,8 @@ import numpy as np
 
 from solver import progress
 from solver.analysis.antenna import solution_of
-from solver.analysis.compliance import masked_beam, verdicts_on
+from solver.analysis.compliance import verdicts_on
+from solver.analysis.masked_beam import masked_beam
 from solver.antennas.model import AntennaModel
 from solver.antennas.reflector import ReflectorModel
 from solver.antennas.synthesis import synthesize
@@ -135,10 +136,8 @@ class Whole:
         solution = solution_of(antenna, frequency_ghz, model, checked=self.space.request.detail == "ideal")
         beam = masked_beam(antenna, frequency_ghz, solution)
         masks = wanted.masks_at([*self.needs.edges_ghz, frequency_ghz])
-        headroom, _ = bands_of(beam, masks)
-        if masks and self.space.request.detail == "ideal":
-            for bands, verdict in zip(headroom, verdicts_on(beam, masks), strict=True):
-                bands += 0 if verdict.headroom_db is None else verdict.headroom_db - bands.min()
+        is_judged = masks and self.space.request.detail == "ideal"
+        headroom, _ = bands_of(beam, masks, verdicts_on(beam, masks) if is_judged else [])
         # The subreflector's echo turns quickly with frequency, so nearby it is in phase with the horn's own.
         own = (
             antenna.placement.source(frequency_ghz).feed.reflection

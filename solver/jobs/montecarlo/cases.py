@@ -9,8 +9,9 @@ import numpy as np
 
 from solver import progress
 from solver.analysis.antenna import Analysis, solution_of, some_figures
-from solver.analysis.compliance import MaskedBeam, masked_beam, verdicts_on
+from solver.analysis.compliance import verdicts_on
 from solver.analysis.mask_rules import Plan, plan_or_reason
+from solver.analysis.masked_beam import MaskedBeam, masked_beam
 from solver.antennas.misbuilt import misbuilt
 from solver.jobs.station import installed
 from solver.patterns.masks.checks import Check, Nodes, nodes_of

@@ -7,8 +7,9 @@ from functools import cache, lru_cache, partial
 import numpy as np
 
 from solver.analysis.antenna import Analysis, solution_of, some_figures
-from solver.analysis.compliance import MaskedBeam, masked_beam, verdicts_on
+from solver.analysis.compliance import verdicts_on
 from solver.analysis.mask_rules import Discrimination, plan_or_reason
+from solver.analysis.masked_beam import MaskedBeam, masked_beam
 from solver.analysis.station.budget import station_figures
 from solver.analysis.station.terminal import Terminal
 from solver.antennas.model import AntennaModel
@@ -20,7 +21,7 @@ from solver.numerics.minimax import Score
 from solver.patterns.masks.bands import banded_headroom, unlimited
 from solver.schema import StationRequest, StationResult
 from solver.schema.figures import Figures
-from solver.schema.masks import MaskRequest
+from solver.schema.masks import MaskRequest, Verdict
 from solver.schema.optimization import Constraint, Objective
 from solver.schema.problems import hint
 from solver.schema.station import StationFigures
@@ -161,9 +162,7 @@ def _measured(
         elif isinstance(request, StationRequest):
             terminal = Terminal(request, antenna, Analysis(solution, pattern, []))
             figures = station_figures(terminal, request.elevations_deg)
-        bands, unjudged = bands_of(beam, masks)
-        for band, verdict in zip(bands, pattern.masks, strict=False):
-            band += 0 if verdict.headroom_db is None else verdict.headroom_db - band.min()
+        bands, unjudged = bands_of(beam, masks, pattern.masks)
         banded = {f"masks.{number}.headroom_db": band for number, band in enumerate(bands)}
         link, satellite = getattr(job, "link", None), getattr(job, "satellite", None)
         rows += [row | banded for row in figure_rows([figures], dimensions, link, satellite)]
@@ -176,8 +175,13 @@ def _measured(
     return rows
 
 
-def bands_of(beam: MaskedBeam, masks: Sequence[MaskRequest]) -> tuple[list[Reals], dict[int, str]]:
-    """Each mask's headroom by bands, and why those that do not apply do not."""
+def bands_of(
+    beam: MaskedBeam, masks: Sequence[MaskRequest], verdicts: Sequence[Verdict]
+) -> tuple[list[Reals], dict[int, str]]:
+    """Each mask's headroom by bands, and why those that do not apply do not.
+
+    If there are `verdicts`, the least of each mask's bands is its verdict's headroom.
+    """
     owners, checks, unjudged = [], [], {}
     bands = [unlimited() for _ in masks]
     for number, mask in enumerate(masks):
@@ -190,4 +194,6 @@ def bands_of(beam: MaskedBeam, masks: Sequence[MaskRequest]) -> tuple[list[Reals
             checks += plan.checks
     for number, headroom in zip(owners, banded_headroom(beam.radiator, checks), strict=True):
         bands[number] = np.minimum(bands[number], headroom)
+    for band, verdict in zip(bands, verdicts, strict=False):
+        band += 0 if verdict.headroom_db is None else verdict.headroom_db - band.min()
     return bands, unjudged

@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 from scipy import optimize, special
 
-from solver.analysis.compliance import MaskedBeam, verdicts_on
+from solver.analysis.compliance import verdicts_on
+from solver.analysis.masked_beam import MaskedBeam
 from solver.numerics.vectors import angles_of, frame_along, towards
 from solver.patterns.farfield import FarField, SymmetricField
 from solver.patterns.masks.rules import Station
