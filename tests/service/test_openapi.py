@@ -36,6 +36,8 @@ parameters = {{ "path.id" = "{spare}" }}
 def test_schemathesis_finds_no_500_and_no_answer_outside_the_document(deployment, example, examples):
     service = deployment.serve(max_work_s=1, max_pattern_points=200_000)
     job = service.solve(example("gu-example-1") | {"cuts": dish()["cuts"]})
+    # A side process's first download loads its libraries, which on busy cores can outlast the fuzzer's wait.
+    assert service.get(job["links"]["workshop"], timeout=120).status_code == 200
     spare = service.solve(dish())
     (deployment.folder / "schemathesis.toml").write_text(
         CONFIGURATION.format(job=job["id"], spare=spare["id"])
