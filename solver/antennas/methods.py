@@ -100,6 +100,12 @@ METHODS = {
     "full_wave": Method(
         _by_full_wave,
         _full_wave_notices,
-        ("small_reflector", "small_subreflector", "close_subreflector", "matched_aperture"),
+        (
+            "small_reflector",
+            "small_subreflector",
+            "close_subreflector",
+            "subreflector_in_rays",
+            "matched_aperture",
+        ),
     ),
 }

@@ -32,7 +32,7 @@ from solver.schema import Antenna, Geometry
 from solver.schema.geometry import ProfileSamples
 from solver.schema.job import Notice
 from solver.station.strut_cones import StrutCones, strut_cones
-from solver.units import wavenumber_of
+from solver.units import Reals, wavenumber_of
 
 
 class SymmetricModel(ReflectorModel):
@@ -122,6 +122,15 @@ class SymmetricModel(ReflectorModel):
     def shadow_radius(self) -> float:
         """The radius of the central shadow: the subreflector's, or the feed's if that is larger."""
         return max((self.subreflector_diameter or 0) / 2, self.feed_shadow(self.feed_radius))
+
+    def rim_clearances(self) -> Reals:
+        """How far each ray that crosses the axis passes under the far rim of the subreflector; else inf."""
+        (x, z), (run, rise) = self.rays.start, self.rays.landing - self.rays.start
+        if (profile := self.optics.subreflector) is None:
+            return np.full(x.size, np.inf)
+        slope = rise / np.maximum(run, 1e-12)
+        under = (profile.height_at(profile.outer) - z - slope * (profile.outer - x)) / np.hypot(1, slope)
+        return np.where((x < 0) & (run > 0), under, np.inf)
 
     @cached_property
     def struts(self) -> Struts | None:
@@ -240,7 +249,7 @@ class SymmetricModel(ReflectorModel):
         return found | self.optics.dimensions | self.map_dimensions()
 
     def notices(self) -> list[Notice]:
-        found = list(self._feed_shadow_notices())
+        found = [*self._feed_shadow_notices(), *self._interception_notices()]
         unplaced = self.spec.struts and self.spec.struts.top_radius_m is None
         if unplaced and not self.optics.subreflector and not self.feed_radius:
             message = (
@@ -256,6 +265,18 @@ class SymmetricModel(ReflectorModel):
             source = self.placement.source(frequency_ghz)
             found += closeness_notices(source, self.optics.subreflector, self.optics.is_ring_focus)
         return found
+
+    def _interception_notices(self) -> Iterator[Notice]:
+        radius = self.rays.landing[0]
+        power = self.rays.power * radius
+        share = np.trapezoid(power * (self.rim_clearances() < 0), radius) / np.trapezoid(power, radius)
+        if share > 0.001:
+            message = (
+                f"Rays with {share:.1%} of the power cross the axis and strike the subreflector again. "
+                "Physical optics lets them through, so it overstates the gain and misses their sidelobes. "
+                "Use a shallower main reflector or a narrower feed_half_angle_deg, or solve by full_wave."
+            )
+            yield Notice(code="subreflector_in_rays", message=message)
 
     def _feed_shadow_notices(self) -> Iterator[Notice]:
         bodiless = self.optics.subreflector and not self.body_radius

@@ -127,3 +127,14 @@ def test_a_horn_that_reaches_past_a_gregorians_focus_stops_every_ray():
     assert synthesized(antenna).geometry.feed.aperture_m[2] > 0.4
     with pytest.raises(DesignError, match="leaves no aperture"):
         synthesized(changed(antenna, feed_diameter_m=0.1))
+
+
+def test_a_deep_gregorian_is_told_what_share_of_its_power_meets_the_subreflector_again():
+    # A ray that leaves the focus over 180 degrees less the rim's angle from the axis meets the far side.
+    deep = changed(classical("gregorian"), focal_length_m=0.12)
+    rim = 2 * math.atan(0.6 / (4 * 0.12))
+    first = 2 * math.atan(math.tan(math.radians(10)) * math.tan((math.pi - rim) / 2) / math.tan(rim / 2))
+    within, whole = (1 - math.cos(each) ** 45 for each in (first, math.radians(20)))
+    share = re.search(r"([\d.]+)%", message(synthesized(deep), "subreflector_in_rays"))[1]
+    assert float(share) == pytest.approx(100 * (1 - within / whole), abs=1)
+    assert "subreflector_in_rays" not in codes(synthesized(classical("gregorian")))
