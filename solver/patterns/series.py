@@ -128,7 +128,8 @@ class SphereSeries(FarField):
     def cuts(self, phi: Reals, theta: Reals) -> Complexes:
         polar = np.abs(theta)
         needed = self._needed(polar)
-        if not self._pays(needed, phi.size * self._field.cut_cost(min(theta.size, BAND * needed.size))):
+        direct = phi.size * self._field.cut_cost(min(theta.size, BAND * needed.size))
+        if not (self._pays(needed, direct) if self._is_kept else direct > self._price(needed.tolist())):
             return self._field.cuts(phi, theta)
         behind = theta < 0
         orders = self._orders(0, self._count)
@@ -145,6 +146,7 @@ class SphereSeries(FarField):
         out = np.empty((theta.size, 2, phi.size), dtype=self._complex)
         with serial_blas():
             for index, chosen, positions in self._windows(polar):
+                self._fetch(np.arange(max(index - 1, 0), min(index + 2, self._count)))
                 window = np.concatenate(
                     [in_planes(index + step).reshape(2, BAND, -1) for step in (-1, 0, 1)], 1
                 )
@@ -169,12 +171,15 @@ class SphereSeries(FarField):
             spectra *= np.exp(1j * z * np.cos(theta))[:, None].astype(spectra.dtype)
         return spectra
 
-    def _own_spectra(self, theta: Reals) -> Complexes:
-        needed = self._needed(theta)
+    def _fetch(self, needed: np.ndarray) -> None:
+        """Have these bands at hand. A series that is not kept drops those that are behind."""
         if not self._is_kept:
             ahead = range(needed[0], needed[-1] + BANDS_AT_ONCE)
             self._bands = {index: band for index, band in self._bands.items() if index in ahead}
         self._compute(needed, self._count)
+
+    def _own_spectra(self, theta: Reals) -> Complexes:
+        self._fetch(needed := self._needed(theta))
         width = max(self._bands[index].shape[-1] for index in needed.tolist())
         out = np.zeros((2, theta.size, width), dtype=self._complex)
         with serial_blas():
@@ -222,14 +227,15 @@ class SphereSeries(FarField):
         if saving <= 0 or not self._is_kept:
             return False
         if missing := [index for index in needed.tolist() if index not in self._bands]:
-            price = BAND * float(np.sum(self.cost + 1.5e-7 * self._widths[missing]))
-            price += self._field.sphere_cost
             self._spent += saving
-            if self._spent < price:
+            if self._spent < self._price(missing):
                 return False
             self._spent = 0.0
             self._compute(needed, int(needed[-1]) + 1)
         return True
+
+    def _price(self, bands: list[int]) -> float:
+        return BAND * float(np.sum(self.cost + 1.5e-7 * self._widths[bands])) + self._field.sphere_cost
 
     def _orders(self, first: int, stop: int) -> int:
         angles = BAND * self._step * first, BAND * self._step * stop

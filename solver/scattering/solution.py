@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -127,6 +127,7 @@ def assess(
         roughness = (1 - math.sqrt(surface)) * whole / (whole - unit_loss)
         field = radiation.field(roughness)
         if correlation:
+            radiation = replace(radiation, budget=cache(radiation.budget))
             share = radiation.budget(*peak).reflected_power
             field = MeanField(field, RuzeScatter(-math.log(surface), correlation, share, peak), polarization)
     beam = measure_beam(field, polarization, lambda_over_d, peak)

@@ -59,6 +59,15 @@ def test_a_series_too_large_to_keep_gives_the_same_cones(monkeypatch):
         assert difference_db(table.cones(theta, 512, ORIGIN), field.cones(theta, 512, ORIGIN)) < -90
 
 
+def test_a_series_too_large_to_keep_is_swept_once_for_many_cuts(monkeypatch):
+    monkeypatch.setattr(series, "MOST_BYTES", 0)
+    field, phi, theta = dipoles(3, 60), full_turn(40), np.linspace(-math.pi, math.pi, 333)
+    expected, table = field.cuts(phi, theta), SphereSeries(field, Enclosure.of(field.points), Resolution(4))
+    monkeypatch.setattr(type(field), "cut_cost", lambda *_: 1e9)
+    monkeypatch.setattr(type(field), "cuts", None)
+    assert difference_db(table.cuts(phi, theta), expected) < -90
+
+
 @pytest.mark.parametrize("view", [View(), View("cross"), View(arc=0.4, strip=0.2)])
 @pytest.mark.parametrize("peak", [(0.0, 0.0), (0.1, 2.0)])
 @pytest.mark.parametrize("seed", range(3))
