@@ -16,7 +16,7 @@ import numpy as np
 
 import solver
 from benchmarks.cases import REQUESTS
-from benchmarks.measuring import ROOT, example, holds
+from benchmarks.measuring import ROOT, example, holds, peak_megabytes
 from benchmarks.revisions import FIRST_RELEASE, checked_out, stopwatch
 from solver.jobs.design.family import best_of_family
 from solver.numerics.parallel import using_threads
@@ -58,12 +58,14 @@ def seeded(seed: int) -> dict[str, Any]:
     }
 
 
-def spare_when_posted_again(request: DesignRequest, result: DesignResult) -> dict[str, float]:
+def spare_when_posted_again(
+    request: DesignRequest, result: DesignResult, count: int = UNSEEN
+) -> dict[str, float]:
     """The least by which it passes each requirement, at frequencies spread evenly over the bands."""
     wanted, checked = request.requirements, result.verification
     assert checked is not None
     widths = np.array([high - low for low, high in wanted.bands()])
-    along = (np.arange(UNSEEN) + 0.4142) / UNSEEN * widths.sum()
+    along = (np.arange(count) + 0.4142) / count * widths.sum()
     band = np.searchsorted(widths.cumsum(), along)
     frequencies = (np.array(wanted.bands())[band, 1] - widths.cumsum()[band] + along).round(6).tolist()
     assert not {*frequencies} & {*checked.frequencies_ghz}
@@ -86,23 +88,26 @@ def spare_when_posted_again(request: DesignRequest, result: DesignResult) -> dic
     return {name: min(values) for name, values in spares.items() if values}
 
 
-def judged(name: str, document: dict[str, Any], starts: int, again: bool) -> list[bool]:
+def judged(name: str, document: dict[str, Any], unseen: int, starts: int) -> list[bool]:
     request, began = DesignRequest.model_validate(document), time.process_time()
     result = solver.run(request, threads=1)
     assert isinstance(result, DesignResult)
     print(
         f"{name}: {document['requirements']}\n  {result.configuration} of {result.objective:.4g} m, in "
-        f"{result.evaluations} evaluations and {time.process_time() - began:.0f} s; yield {result.yield_}"
+        f"{result.evaluations} evaluations, {time.process_time() - began:.0f} s and "
+        f"{peak_megabytes():.0f} MB; yield {result.yield_}"
     )
     for each in result.alternatives:
         print(f"  {each.configuration}: {each.diameter_m} m. {each.reason or ''}")
     met = [holds("  Diameter, m", result.objective, most=LARGEST_M[name])] if name in LARGEST_M else []
-    if not result.feasible:
+    if result.feasible:
+        spares = spare_when_posted_again(request, result, unseen)
+        met += [holds(f"  Posted again, to spare: {what}", spare, least=0) for what, spare in spares.items()]
+        met.append((result.yield_ or 0) >= 0.9)
+    else:
         print(*(f"  Infeasible. {each.cause} {each.remedy}" for each in result.obstacles), sep="\n")
-        return [*met, bool(result.obstacles) and name not in LARGEST_M]
-    spares = spare_when_posted_again(request, result)
-    met += [holds(f"  Posted again, to spare: {what}", spare, least=0) for what, spare in spares.items()]
-    if again and result.tolerance_request:
+        met.append(bool(result.obstacles) and name not in LARGEST_M)
+    if name in LARGEST_M and result.tolerance_request:
         built = solver.run(result.tolerance_request.model_copy(update={"seed": 1, "checks": 0}), threads=1)
         assert isinstance(built, ToleranceResult)
         met.append(holds("  Yield with another seed", built.yield_, least=0.9))
@@ -110,9 +115,13 @@ def judged(name: str, document: dict[str, Any], starts: int, again: bool) -> lis
     for start in range(starts):
         with using_threads(1):
             found = best_of_family(alone, START_SHIFT, start).summary
-        smaller = 100 * (1 - (found.diameter_m or np.inf) / result.objective) if found.feasible else -np.inf
-        met.append(holds("  Another start is smaller, per cent", smaller, most=1))
-    return [*met, (result.yield_ or 0) >= 0.9]
+        if found.feasible and result.feasible:
+            smaller = 100 * (1 - (found.diameter_m or np.inf) / result.objective)
+            met.append(holds("  Another start is smaller, per cent", smaller, most=1))
+        else:
+            print(f"  Another start gives {found.diameter_m:.4g} m. {found.reason or 'It is FEASIBLE.'}")
+            met.append(not found.feasible)
+    return met
 
 
 def cost() -> list[bool]:
@@ -127,16 +136,20 @@ def main() -> int:
     parser = argparse.ArgumentParser()
     parser.add_argument("names", nargs="+")
     parser.add_argument("--starts", type=int, default=0)
+    parser.add_argument("--unseen", type=int, default=UNSEEN, help="frequencies at which to post it again")
     arguments, met = parser.parse_args(), []
     for name in arguments.names:
         if name == "cost":
             met += cost()
         elif name.isdecimal():
-            met += judged(name, seeded(int(name)), arguments.starts, again=False)
+            met += judged(name, seeded(int(name)), arguments.unseen, arguments.starts)
         else:
             configuration = "any" if name == "any" else "cassegrain"
             met += judged(
-                name, example("ku-as-built") | {"configuration": configuration}, arguments.starts, True
+                name,
+                example("ku-as-built") | {"configuration": configuration},
+                arguments.unseen,
+                arguments.starts,
             )
         sys.stdout.flush()
     return not all(met)

@@ -1,6 +1,7 @@
 """Timing, peak memory and the verdict on a ratio."""
 
 import json
+import resource
 import subprocess
 import sys
 import time
@@ -59,3 +60,8 @@ def holds(what: str, value: float, least: float = float("-inf"), most: float = f
     target = f"at least {least:g}" if most == float("inf") else f"at most {most:g}"
     print(f"{what}: {value:.3g} ({target}{'' if met else ': MISSED'})")
     return met
+
+
+def peak_megabytes() -> float:
+    """Of this process, so far."""
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)

@@ -21,6 +21,8 @@ AIM = 0.003
 """The margin aimed at, so that steps which converge from outside end inside."""
 FIRM_AIM = 0.05
 """The same for a firm margin."""
+OUT_OF_REACH = 8.0
+"""A wider margin cannot bind within one step."""
 _PRICES = 1.0, PENALTY, PENALTY
 
 
@@ -67,21 +69,27 @@ class Score:
         return Score(vector[: self.costs.size], vector[self.costs.size :], self.firm)
 
 
+def around(centre: Reals, radius: Reals | float) -> Reals:
+    """The bounds (2, n) of the part of the unit cube that lies within `radius` of `centre`."""
+    return np.array([centre - radius, centre + radius]).clip(0, 1)
+
+
 def minimum(
     score_at: Callable[[Reals], Score],
     jacobian_at: Callable[[Reals], Reals],
     start: Reals,
-    radius: Reals,
+    bounds: Reals,
     price: float = PENALTY,
 ) -> Reals:
-    """The point (n,) of least merit in the unit cube, within `radius` (n,) of `start`, by SLSQP (Kraft 1988).
+    """The point (n,) of least merit within `bounds` (2, n), which hold `start`, by SLSQP (Kraft 1988).
 
     `price` stands for `PENALTY`.
 
     `jacobian_at` gives the Jacobian (costs + margins, n) of a score's `vector`. It is meant for cheap models.
     """
     first, variables = score_at(start), start.size
-    sign, aim, slack = _smoothed(first)
+    kept = np.append(np.ones(first.costs.size, bool), first.firm | (first.margins < OUT_OF_REACH))
+    sign, aim, slack = (each[kept] for each in _smoothed(first))
     weights = np.append(np.zeros(variables), (1, price, price))
     seen: list[tuple[float, Reals]] = []
 
@@ -91,13 +99,13 @@ def minimum(
     def constraints(z: Reals) -> Reals:
         score = score_at(x := point(z))
         seen.append((score.cost + price * score.shortfall, x))
-        return np.asarray(sign * score.vector - aim + slack @ z[variables:])
+        return np.asarray(sign * score.vector[kept] - aim + slack @ z[variables:])
 
     def jacobian(z: Reals) -> Reals:
-        return np.hstack([sign[:, None] * jacobian_at(point(z)) / STRETCH, slack])
+        return np.hstack([sign[:, None] * jacobian_at(point(z))[kept] / STRETCH, slack])
 
-    lacking = (aim - sign * first.vector)[:, None] * slack
-    low, high = (STRETCH * np.clip(end - start, -radius, radius) for end in (0, 1))
+    lacking = (aim - sign * first.vector[kept])[:, None] * slack
+    low, high = STRETCH * (bounds - start)
     found = optimize.minimize(
         lambda z: (float(weights @ z), weights),
         np.append(np.zeros(variables), lacking.max(axis=0, initial=0)),

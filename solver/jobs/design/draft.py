@@ -2,7 +2,7 @@
 
 What the feed and the subreflector radiate straight ahead beats with the main reflector's field, once for each
 wavelength of path between them. Somewhere in a band the two are in phase, so a draft adds their amplitudes,
-and it leaves the direct field out of the gain. It looks along a few planes, and grants no allowances.
+and it leaves the direct field out of the gain. It looks along a few planes.
 """
 
 import cmath
@@ -23,7 +23,7 @@ from solver.numerics.quadrature import midpoints
 from solver.numerics.vectors import full_turn
 from solver.patterns.diffuse import RuzeScatter
 from solver.patterns.farfield import FarField
-from solver.patterns.masks.bands import bare_headroom, unlimited
+from solver.patterns.masks.bands import drafted_headroom, unlimited
 from solver.patterns.masks.checks import Check
 from solver.patterns.masks.rules import Station
 from solver.patterns.polarization import co_and_cross
@@ -36,6 +36,8 @@ STRUT_LOBES = 16
 """The struts' field is drafted over so many lobes. Further out it leaves its plane."""
 HORN_REFLECTION = 0.03
 """About that of a designed throat."""
+ECHO_SHARE = 0.5
+"""The full wave's gain dips across a band by about this share of the amplitudes that bounce back."""
 
 
 @dataclass(frozen=True)
@@ -76,15 +78,17 @@ class Drafter:
         )
         peak = complex(co_and_cross(beam, polarization)[0][0])
         struts = partial(_strut_shadows, antenna, 2 * math.pi / wavelength, peak)
-        gain_dbi = db(surface * abs(peak - struts(axis, axis)[0]) ** 2)
+        bounces = self.needs.request.detail == "as_built" and self.model.blockage == "shadow"
+        again = radiation.second_bounce() if bounces and radiation.second_bounce else None
+        returned = _returned(antenna, frequency_ghz) if again else 0
+        echoes = returned * abs(peak) + float(np.linalg.norm(again.at(axis, axis))) if again else 0
+        gain_dbi = db(surface * (abs(peak - struts(axis, axis)[0]) - ECHO_SHARE * echoes) ** 2)
         if station:
             merit = g_over_t_dbk(station, bare, frequency_ghz, solution) + gain_dbi - db(solution.beam.gain)
         size = antenna.diameter / wavelength
         seen = Station(frequency_ghz * 1e9, size, gain_dbi, 65 / size, spillover_of(antenna))
         correlation = (spec.surface_correlation_m or 0) / wavelength
         scatter = RuzeScatter(-math.log(surface), correlation, 1.0, (0, 0)) if spec.scatters() else None
-        bounces = self.needs.request.detail == "as_built" and self.model.blockage == "shadow" and wanted.masks
-        again = radiation.second_bounce() if bounces and radiation.second_bounce else None
         envelope = _Envelope(
             radiation, polarization, surface, scatter, ridges_of(antenna), struts, self.feed_tilt, again
         )
@@ -93,11 +97,10 @@ class Drafter:
         for mask in wanted.masks_at(self.needs.edges_ghz):
             plan = plan_or_reason(mask, seen)
             checks = plan.checks if isinstance(plan, Plan) else []
-            each = (bare_headroom(check, partial(envelope.gain, check), *lobe_deg) for check in checks)
+            each = (drafted_headroom(check, partial(envelope.gain, check), *lobe_deg) for check in checks)
             headroom.append(np.min([unlimited(), *each], axis=0))
-        returned = HORN_REFLECTION + (_returned(antenna, frequency_ghz) if wanted.max_vswr else 0)
         turn = cmath.phase(np.vdot(beam, radiation.total(Role.DIRECT).at(axis, axis)))
-        return Reading(frequency_ghz, gain_dbi, merit, -2 * db(returned), headroom), turn
+        return Reading(frequency_ghz, gain_dbi, merit, -2 * db(HORN_REFLECTION + returned), headroom), turn
 
 
 @dataclass(frozen=True)
@@ -117,7 +120,7 @@ class _Envelope:
         return nearest + [each + math.pi for each in nearest if len(self.ridges) % 2]
 
     def gain(self, check: Check, theta_deg: Reals) -> Reals:
-        """The highest in dBi, less any relief, in the directions that the check judges."""
+        """In dBi, less any relief, along some of the planes that the check judges: (planes, angles)."""
         cross, theta = check.rule.component == "cross", np.radians(theta_deg)
         principal = [math.pi / 4] if cross else [0, math.pi / 2]
         planes = principal if check.plane is None else [check.plane]
@@ -151,7 +154,7 @@ class _Envelope:
         gain = (ahead * in_phase + (1 - ahead) * np.abs(main + direct)) ** 2
         if self.scatter and not cross:
             gain += self.scatter.gain(theta, azimuth)
-        return np.asarray(np.max(10 * np.log10(gain + 1e-12) - check.relief(theta_deg, azimuth), axis=0))
+        return np.asarray(10 * np.log10(gain + 1e-12) - check.relief(theta_deg, azimuth))
 
 
 def _strut_shadows(antenna: SymmetricModel, k: float, peak: complex, theta: Reals, phi: Reals) -> Complexes:

@@ -107,7 +107,8 @@ def _found(space: DesignSpace, rounds: Rounds, solved: Solved) -> Found:
     floors = [
         getattr(each, "min_cross_polar_discrimination_db", None) or 0 for each in (wanted, *wanted.masks)
     ]
-    built = [margins_of(each, np.array([value])).min() for each, value in solved.limits]
+    limits = [*solved.limits, *solved.fixed_limits]
+    built = [margins_of(each, np.array([value])).min() for each, value in limits]
     worst = {
         "The gain, the G/T or the link's margin falls short by {:.2f} dB.": margins.min(
             initial=0, where=levels
@@ -134,8 +135,8 @@ def _found(space: DesignSpace, rounds: Rounds, solved: Solved) -> Found:
         gain_dbi=gain,
         headroom_db=headroom if headroom < AMPLE_DB else None,
         vswr=(1 + reflected) / (1 - reflected) if request.detail == "as_built" else None,
-        subreflector_diameter_m=solved.subreflector_diameter,
-        horn_length_m=solved.horn_length,
+        subreflector_diameter_m=solved.built.subreflector_diameter,
+        horn_length_m=solved.built.dimensions()["horn_length_m"],
         reason=" ".join(words.format(-each) for words, each in worst.items() if each < 0) or None,
     )
     return Found(
@@ -145,7 +146,7 @@ def _found(space: DesignSpace, rounds: Rounds, solved: Solved) -> Found:
         model=solved.model,
         solved_ghz=sorted({each.frequency_ghz for each in readings}),
         shown_ghz=_shown_ghz(needs, readings),
-        limits=solved.limits,
+        limits=limits,
         supports=solved.supports,
         spare_db=float(margins.min(initial=AMPLE_DB, where=levels)),
         optimism_db=_optimism_db(solved),

@@ -19,6 +19,10 @@ _LOSSES = {
     "surface": "the surface's error",
 }
 _LIMITS = {
+    "rim_clearance_m": (
+        "The rays graze the subreflector's far rim",
+        "Allow a shallower dish, or a cassegrain",
+    ),
     "room_for_horn_m": ("The horn's body stands in the rays", "Allow a larger subreflector"),
     "horn_to_subreflector_m": (
         "The horn finds no room between the reflectors",

@@ -23,8 +23,10 @@ from solver.schema.station import Installation
 from solver.schema.variants import Analyzed, validated
 from solver.units import Reals
 
-RESERVES_DB = {"ideal": (0.0, 0.1), "as_built": (0.04, 0.5)}
+RESERVES_DB = {"ideal": (0.0, 0.1), "as_built": (0.04, 0.4)}
 """Kept in the gain and under the masks: for the field's numerical error, and as built for the tolerances."""
+PER_CENT_A_DB = 5
+"""The breach of a limit on a length that weighs as much as a decibel."""
 
 
 @dataclass(frozen=True)
@@ -117,7 +119,7 @@ class Needs:
         if vswr := wanted.max_vswr:
             needed = 20 * math.log10((vswr + 1) / (vswr - 1)) + mask_reserve
             lobes.append(np.array([min(r.return_loss_db for r in own) for own in near.values()]) - needed)
-        firm = [margins_of(each, np.array([value])) for each, value in limits]
+        firm = [margins_of(each, np.array([value])) / PER_CENT_A_DB for each, value in limits]
         margins = np.concatenate([np.array(levels) - gain_reserve, *lobes, *firm])
         costs = [diameter]
         if wanted.diameter_m:

@@ -32,6 +32,8 @@ FAINTEST, BRIGHTEST = 0.03, 1.3
 WIDEST_FLARE_DEG = 28.0
 HORN_WALL = {"ideal": 0.3, "as_built": 0.42}
 """Wavelengths at the lowest frequency, round the aperture: quarter-wave slots and the metal behind them."""
+RIM_CLEARANCE = 1.0
+"""Wavelengths by which a Gregorian's rays pass the far rim of its subreflector."""
 STRUT_FOOT = 2 / 3
 """Of the main reflector's radius, as Dijk has it."""
 USUAL_RMS = 1 / 50
@@ -70,8 +72,8 @@ class DesignSpace:
         # The subreflector's shadow just covers the horn's.
         subreflector = 1.7 * math.sqrt(diameter * self._longest_wavelength) * (1.2 if wanted.masks else 1)
         subreflector = min(max(subreflector, 1.02 * least), most) / diameter
-        size = 9 if self._is_dark else 7.2 if wanted.masks else 5.8
-        sine = math.sqrt(min(0.055 * size**2 * self._wavelength / self._longest_horn(diameter), 1))
+        size, lag = (10.5, 0.36) if self._is_dark else (7.2 if wanted.masks else 5.8, 0.25)
+        sine = math.sqrt(min(0.01375 / lag * size**2 * self._wavelength / self._longest_horn(diameter), 1))
         cone = max(30 if self.request.configuration == "ring_focus" else 17, math.degrees(math.asin(sine)))
         # A paraboloid's depth is a quarter of its diameter times the tangent of half the rim's angle.
         rim = 2 * math.atan(3.8 * (self.request.limits.max_depth_m or diameter) / diameter)
@@ -80,15 +82,23 @@ class DesignSpace:
             "diameter": (*self.diameters, diameter),
             "subreflector": (0.03, 0.4, subreflector),  # its diameter over the main's
             "cone_deg": (7.0, 45.0, cone),  # from the feed to the subreflector's rim
-            "horn_size": (3.0, 11.0, size),  # k a sin(cone), which sets the taper on that rim
-            "horn_lag": (0.08, 0.9, 0.25),  # wavelengths from the aperture's centre to its edge
-            "rim_deg": (45.0, 100.0, min(76, math.degrees(rim))),  # from the subreflector's rim to the main's
+            "horn_size": (
+                3.0,
+                14.0 if self._is_dark else 11.0,
+                size,
+            ),  # k a sin(cone), which sets the taper on that rim
+            "horn_lag": (0.08, 0.9, lag),  # wavelengths from the aperture's centre to its edge
+            "rim_deg": (
+                45.0,
+                100.0,
+                min(81 if self._is_dark else 76, math.degrees(rim)),
+            ),  # from the subreflector's rim to the main's
             "shaped_ghz": (
                 min(edges),
                 max(edges),
                 math.sqrt(self._middle_ghz * math.sqrt(min(aims) * max(aims))),
             ),
-            "foot": (0.5, 0.9, 0.88) if self._chooses_feet else (STRUT_FOOT,) * 3,  # of the main's radius
+            "foot": (0.5, 0.99, 0.86) if self._chooses_feet else (STRUT_FOOT,) * 3,  # of the main's radius
         }
 
     @cached_property
@@ -105,7 +115,7 @@ class DesignSpace:
         amplitudes = 1 - (0.55 if self.request.requirements.masks else 0.4) * places**6
         amplitudes[0] = 0.5 if self.blockage == "shadow" else 1
         if self._is_dark:
-            amplitudes = np.array([0.2, 0.45, 0.75, 0.95, 0.9, 0.75, 0.5, 0.45])
+            amplitudes = np.array([0.15, 0.25, 0.6, 0.95, 0.95, 0.8, 0.55, 0.45])
         return np.append((first - low) / (high - low), (amplitudes - FAINTEST) / (BRIGHTEST - FAINTEST))
 
     def gentlest(self, x: Reals) -> Reals:
@@ -127,12 +137,16 @@ class DesignSpace:
         }
 
     def periods_at(self, x: Reals) -> Reals:
-        """The figures ripple once for each wavelength of the subreflector's diameter."""
-        (low, high, _), values, periods = self._log_ranges, self.values(x), np.zeros(x.size)
-        if "subreflector" in self._free:
-            index, across = self._free.index("subreflector"), values["subreflector"] * values["diameter"]
-            periods[index] = math.log1p(self._wavelength / across) / (high - low)[index]
-        return periods
+        """The figures ripple with each wavelength of the subreflector's diameter, and of twice its depth."""
+        (low, high, _), values = self._log_ranges, self.values(x)
+        across, rim = values["subreflector"] * values["diameter"], math.radians(values["rim_deg"])
+        lengths = {"subreflector": across, "rim_deg": across * rim / (1 + math.cos(rim))}
+        periods = [math.log1p(self._wavelength / lengths.get(name, math.inf)) for name in self._free]
+        return np.append(periods / (high - low), np.zeros(KNOTS))
+
+    def leash(self, reach: float) -> Reals:
+        """So far for every variable but the diameter, whose effect a draft knows well."""
+        return np.append([1 if name == "diameter" else reach for name in self._free], np.full(KNOTS, reach))
 
     def horn(self, x: Reals) -> tuple[float, float]:
         """The radius of its aperture, and its flare in degrees."""
@@ -233,6 +247,11 @@ class DesignSpace:
             Constraint(figure="subreflector_diameter_m", min=least),
             Constraint(figure="subreflector_diameter_m", max=most),
         ]
+        if self.family == "gregorian":
+            built["rim_clearance_m"] = float(model.rim_clearances().min())
+            constraints.append(
+                Constraint(figure="rim_clearance_m", min=RIM_CLEARANCE * self._longest_wavelength)
+            )
         return [(each, built[each.figure]) for each in constraints]
 
     @property

@@ -1,7 +1,7 @@
 """Legs for a subreflector: as thin as stiffness allows, and turned away from the geostationary arc.
 
-A leg is a round aluminium tube whose wall is a tenth of its diameter, pinned at both ends. That sizes it for
-the pattern. It is no structural analysis: wind, ice and the subreflector's weight are not in it.
+A leg is a round aluminium tube whose wall is a sixteenth of its diameter, pinned at both ends. That sizes it
+for the pattern. It is no structural analysis: wind, ice and the subreflector's weight are not in it.
 """
 
 import math
@@ -13,7 +13,7 @@ from solver.schema.design_result import Supports
 from solver.schema.masks import MaskRequest
 
 YOUNGS_MODULUS, DENSITY = 69e9, 2700.0
-WALL = 0.1
+WALL = 1 / 16
 GYRATION = math.hypot(1, 1 - 2 * WALL) / 4
 """The radius of gyration over the diameter."""
 MOST_SLENDER = 200

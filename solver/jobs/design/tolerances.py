@@ -11,7 +11,7 @@ POINTERS = (
     *(f"/antenna/subreflector_misalignment/tilt_deg/{axis}" for axis in range(2)),
     *(f"/antenna/feed_offset_m/{axis}" for axis in range(3)),
 )
-LEAST_YIELD, SAMPLES = 0.95, 150
+LEAST_YIELD, SAMPLES = 0.95, 120
 LOSSES_DB = 0.005, 0.15
 """The least and the most gain that is given up to them."""
 

@@ -1,10 +1,8 @@
 """The antenna at a point of a design's space as it will be, solved as a job would solve it."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass, field
-from functools import partial
-from itertools import count
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -28,97 +26,121 @@ from solver.schema.antenna import SolverModel
 from solver.schema.design_result import Supports
 from solver.schema.horns import ProfiledHornFeed
 from solver.schema.variants import validated
-from solver.units import Reals, db
+from solver.units import SPEED_OF_LIGHT, Reals, db
 
-SAMPLES_AN_OCTAVE = 14
-"""In a batch, besides one for each band."""
-BATCHES = 3
+SAMPLES_AN_OCTAVE = 20
+"""Away from the ends, besides one for each band."""
 NEARLY_MET = 0.15
-"""The shortfall, in dB, beyond which an antenna is not worth another batch."""
+"""In dB: the part of a lobe's reserve that a built antenna may use."""
 SEARCH_ACCURACY_DB = -60
 GAP = 0.08
 """Wavelengths between the horn's body and the hole that it passes through."""
-_GOLDEN = (math.sqrt(5) - 1) / 2
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Solved:
+    x: Reals
+    built: AntennaModel
+    """An offset antenna's booms are only in its `antenna`."""
     antenna: Antenna
     model: SolverModel
     readings: list[Reading]
     by_po: list[Reading]
     """Those by physical optics at the lowest and the highest frequency."""
+    unsolved_ghz: list[float]
+    """Where it must also pass before it is trusted."""
     limits: list[Limit]
+    fixed_limits: list[Limit]
     supports: Supports | None
-    subreflector_diameter: float | None
-    horn_length: float
-    score: Score
+    link_margins: dict[str, float]
+    needs: Needs
+
+    @cached_property
+    def score(self) -> Score:
+        return self.needs.score(self.built.diameter, self.readings, self.limits, self.link_margins)
+
+    @property
+    def shortfalls(self) -> list[float]:
+        """The worst of the levels', of the lobes' and of the limits'."""
+        lobes, firm = self.needs.lobes(self.score), self.score.firm
+        return [-self.score.margins.min(initial=0, where=each) for each in (~lobes & ~firm, lobes, firm)]
+
+    @property
+    def rank(self) -> tuple[int, float, float]:
+        """A key to sort by, best first. Of two that fail, it is better to fail in fewer ways."""
+        missed = [] if self.passes else self.shortfalls
+        return sum(each > NEARLY_MET / 3 for each in missed), sum(missed), self.score.cost
+
+    @property
+    def passes(self) -> bool:
+        """As built, a lobe may use a part of its reserve."""
+        spare = NEARLY_MET * self.needs.lobes(self.score) * (self.needs.request.detail == "as_built")
+        return bool((self.score.margins + spare >= 0).all())
 
 
 @dataclass
 class Whole:
-    """Each antenna is solved at its bands' ends, and between them at frequencies that none has had before."""
-
     space: DesignSpace
     needs: Needs
     throat: Throat | None = None
     """An ideal design has none."""
-    solved: dict[bytes, Solved] = field(default_factory=dict)
-    _turns: Iterator[int] = field(default_factory=count)
 
-    def score(self, x: Reals) -> Score:
-        """Its solution is kept in `solved`."""
-        self.solved[x.tobytes()] = found = self.solve(x, BATCHES)
-        return found.score
-
-    def solve(self, x: Reals, batches: int) -> Solved:
-        """At the bands' ends; and at so many batches of other frequencies, for as long as it passes."""
-        needs, (antenna, held), po = self.needs, self._built(x), self.space.request.model
+    def solve(self, x: Reals) -> Solved:
+        """At and near the bands' ends."""
+        needs, po = self.needs, self.space.request.model
+        sketch = synthesize(validated(Antenna, self.space.sketch(x)), draft=True)
+        antenna, held = self._built(x, sketch)
         by_full_wave = self.throat and antenna.spec.optics.is_symmetric()
         model = po.model_copy(update={"method": "full_wave"}) if by_full_wave else po
         spec, sizes = antenna.spec, antenna.dimensions()
         if spec.rods and isinstance(antenna, ReflectorModel):
             # Booms stand outside the rays, and cost ten times the rest. Only the answer is solved with them.
             antenna = antenna.adjusted(rods=())
-        sketched = self.space.limits(synthesize(validated(Antenna, self.space.sketch(x)), draft=True))
-        limits = [(each, sizes.get(each.figure, value)) for each, value in sketched]
-        with progress.span(0, 0.3):
-            readings = self._readings(antenna, needs.edges_ghz, model)
-            ends = sorted({min(needs.edges_ghz), max(needs.edges_ghz)})
-            by_po = [each for each in readings if each.frequency_ghz in ends]
+        limits = [(each, sizes.get(each.figure, value)) for each, value in self.space.limits(sketch)]
+        first, unsolved = self._within_ghz(2 * sizes.get("subreflector_vertex_z_m", math.inf))
+        ends = sorted({min(needs.edges_ghz), max(needs.edges_ghz)})
+        with progress.span(0, 0.9):
+            readings = self._readings(antenna, [*needs.edges_ghz, *first], model)
+        by_po = [each for each in readings if each.frequency_ghz in ends]
+        with progress.span(0.9, 1):
             if by_full_wave:
                 # Tolerances are found by physical optics, so it must pass too.
                 readings += (by_po := self._readings(antenna, ends, po))
-            scored = partial(
-                needs.score, antenna.diameter, readings, limits, link_margins(needs, antenna.spec, model)
-            )
-        for done in range(batches):
-            with progress.span(0.3 + 0.7 * done / batches, 0.3 + 0.7 * (done + 1) / batches):
-                readings += self._readings(antenna, self._next_batch_ghz(), model)
-            if scored().shortfall > NEARLY_MET:
-                break
-        limits = [*limits, *self.space.fixed_limits(antenna)]
-        parts = antenna.subreflector_diameter, sizes["horn_length_m"]
-        return Solved(spec, model, readings, by_po, limits, held, *parts, scored())
+            links = link_margins(needs, antenna.spec, model)
+        fixed = self.space.fixed_limits(antenna)
+        return Solved(x, antenna, spec, model, readings, by_po, unsolved, limits, fixed, held, links, needs)
 
-    def _built(self, x: Reals) -> tuple[AntennaModel, Supports | None]:
+    def verified(self, solved: Solved) -> Solved:
+        """The same, solved at the rest of its frequencies too."""
+        more = self._readings(solved.built, solved.unsolved_ghz, solved.model)
+        return replace(solved, readings=[*solved.readings, *more], unsolved_ghz=[])
+
+    def _built(self, x: Reals, sketch: AntennaModel) -> tuple[AntennaModel, Supports | None]:
         spec = self.space.antenna(x)
         if not self.throat:
             return synthesize(validated(Antenna, spec)), None
-        ideal = synthesize(validated(Antenna, self.space.sketch(x)), draft=True)
-        spec = _with_horn(spec, self.throat.feed(*self.space.horn(x)), ideal)
+        spec = _with_horn(spec, self.throat.feed(*self.space.horn(x)), sketch)
         held = self.space.supported(spec, synthesize(validated(Antenna, spec)))
         return synthesize(validated(Antenna, spec)), held
 
-    def _next_batch_ghz(self) -> list[float]:
-        """They crowd towards the ends, where a band is at its worst."""
-        found, offset = list[float](), (0.5 + next(self._turns) * _GOLDEN) % 1
+    def _within_ghz(self, path: float) -> list[list[float]]:
+        """Frequencies within the bands: a few, and then enough to trust.
+
+        Echoes that have gone a `path` further ripple every figure. A band is at its worst within one
+        period of an end, so that is sampled in thirds, and then in sixths. The rest is only looked over, as
+        is all of an offset antenna's band: it has no such echo, and its `path` is infinite.
+        """
+        first, second = list[float](), list[float]()
         for low, high in self.space.request.requirements.bands():
-            if high > low:
-                size = 1 + round(SAMPLES_AN_OCTAVE * math.log2(high / low))
-                inside = low + (high - low) * np.sin(math.pi / 2 * (np.arange(size) + offset) / size) ** 2
-                found += [rounded for each in inside if low < (rounded := float(f"{each:.5g}")) < high]
-        return found
+            sixths = min(SPEED_OF_LIGHT / 1e9 / path, (high - low) / 2) / 6 * np.arange(1, 6)
+            first += [*(low + sixths[1::2]), *(high - sixths[1::2])]
+            second += [*(low + sixths[::2]), *(high - sixths[::2])]
+            size = 1 + round(SAMPLES_AN_OCTAVE * math.log2(high / low))
+            second += np.linspace(low + sixths[-1], high - sixths[-1], size + 2)[1:-1].tolist()
+        edges = set(self.needs.edges_ghz)
+        return [
+            sorted({float(f"{f:.6g}") for f in each if f not in edges} - edges) for each in (first, second)
+        ]
 
     def _readings(
         self, antenna: AntennaModel, frequencies_ghz: list[float], model: SolverModel

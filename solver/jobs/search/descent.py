@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.jobs.search.evaluations import EvaluationCache
 from solver.jobs.search.jacobian import Jacobian, PeriodsAt, jacobian_at
-from solver.numerics.minimax import PENALTY, Score, minimum
+from solver.numerics.minimax import PENALTY, Score, around, minimum
 from solver.numerics.quadratic import QuadraticModel
 from solver.units import Reals
 
@@ -25,26 +25,23 @@ class Descent:
     """It keeps what it has learnt of the curvatures from one run to the next."""
 
     def __init__(
-        self,
-        evaluations: EvaluationCache,
-        periods_at: PeriodsAt,
-        start: Reals,
-        worthwhile: float = WORTHWHILE,
-        price: float = PENALTY,
+        self, evaluations: EvaluationCache, periods_at: PeriodsAt, start: Reals, price: float = PENALTY
     ) -> None:
         """A low `price` for a shortfall lets long steps follow a curved constraint. It rises if need be."""
-        self._evaluations, self._periods_at = evaluations, periods_at
-        self._worthwhile, self._price = worthwhile, price
+        self._evaluations, self._periods_at, self._price = evaluations, periods_at, price
         self._model: QuadraticModel | None = None
-        self._radius = RADIUS
+        self._radius, self._bounds = RADIUS, around(start, 1)
         self.jacobian: Jacobian | None = None
         """The latest."""
         self.x = start
         """The best point so far, which may lie just outside the constraints."""
 
-    def run(self) -> None:
-        """Ends when two sets of slopes in turn give too little, or one that promises no more."""
-        stalled = False
+    def run(self, leash: Reals | float = 1.0) -> None:
+        """Ends when two sets of slopes in turn give too little, or one that promises no more.
+
+        No variable goes further than its `leash` from where it starts.
+        """
+        stalled, self._bounds, self._radius = False, around(self.x, leash), RADIUS
         while here := self._evaluations.quick(self.x):
             self._evaluations.leave(self.x)
             periods = self._periods_at(self.x)
@@ -55,7 +52,7 @@ class Descent:
                 self._model = QuadraticModel(self.x, here, self.jacobian.score)
             # A fine slope holds for only a part of a ripple's period.
             best, hoped = self._advance(self._model, here, np.where((periods > 0) & stalled, periods / 5, 1))
-            least = self._worthwhile + self._price * best.shortfall / 20
+            least = WORTHWHILE + self._price * best.shortfall / 20
             if self._merit(here) - self._merit(best) > least:
                 stalled = False
             elif not stalled and (self._merit(here) - hoped > 2 * least or periods.any()):
@@ -72,11 +69,11 @@ class Descent:
         """Move to the best of some trials, from which the model learns. Also gives the most that it hoped."""
         self._radius, most = max(self._radius, RADIUS / 3), self._merit(best)
         for _ in range(TRIALS):
-            radius = np.minimum(reach, self._radius)
-            bold = minimum(model.score_at, model.jacobian_at, model.centre, radius, self._price)
+            bounds = around(model.centre, np.minimum(reach, self._radius)).clip(*self._bounds)
+            bold = minimum(model.score_at, model.jacobian_at, model.centre, bounds, self._price)
             hoped, before = self._merit(model.score_at(bold)), self._merit(best)
             most = min(most, hoped)
-            if before - hoped < self._worthwhile / 10:
+            if before - hoped < WORTHWHILE / 10:
                 break
             points, reached = [bold, (bold + self.x) / 2], np.inf
             self._evaluations.expect(points)

@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -118,6 +118,10 @@ class EvaluationCache:
             yield
         finally:
             self._kept = before
+
+    def pausing(self, stage: str) -> AbstractContextManager[None]:
+        """Enclose other work, during which the progress stands still."""
+        return headed_span(self._share(self.used), self._share(self.used), stage)
 
     def uncorrected(self, x: Reals) -> Score | None:
         """The draft's own score. None for an antenna that cannot exist, here and below."""

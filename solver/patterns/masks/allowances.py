@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from scipy import interpolate, optimize
 
 from solver.numerics.parallel import kernel
 from solver.patterns.masks.checks import Nodes
 from solver.patterns.masks.excess import Excess, Samples
 from solver.patterns.masks.rules import Allowance
-from solver.units import Reals
+from solver.units import Reals, db
 
 FEWEST_PEAKS = 10
 """With fewer in a window, its angular width is counted instead (ITU-R S.732-1)."""
@@ -81,6 +82,18 @@ def usage(allowance: Allowance, nodes: Nodes, inside: np.ndarray, excess: Excess
             row, node, top = _widest(Samples(*(each[own] for each in some)), widths, level)
             crest, counts_peaks = Crest(node, float(excess.azimuths[row]), min(top, highest)), False
     return Usage(allowance, start, stop, share, highest, -level, crest, counts_peaks)
+
+
+def level_above_a_share(theta_deg: Reals, excess: Reals, share: float) -> float:
+    """The level that one cut passes over just this share of its angles. It is smooth in `excess`."""
+    if share >= 1:
+        return -math.inf
+    apart = np.append(True, np.diff(theta_deg) > 0)
+    fine = np.linspace(theta_deg[0], theta_deg[-1], 4 * theta_deg.size)
+    levels = interpolate.CubicSpline(theta_deg[apart], 10 ** (excess[apart] / 10))(fine).clip(1e-12)
+    widths = np.full(fine.size, 1 / (fine.size - 1))
+    ends = 0.999 * levels.min(), 1.001 * levels.max()
+    return db(optimize.brentq(lambda level: _width_above(levels, widths, level) - share, *ends))
 
 
 def _widest(samples: Samples, widths: Reals, level: float) -> tuple[int, int, float]:

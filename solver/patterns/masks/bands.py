@@ -1,7 +1,8 @@
 """A mask's headroom, band by band, for an optimiser.
 
 The headroom itself has a kink wherever another lobe becomes the worst. The least of these numbers is the
-headroom too, but each follows its own few lobes, and so changes smoothly with the design.
+headroom too, but each follows its own few lobes, and so changes smoothly with the design. For the same reason
+there are three sets of bands: under the limit itself, and under the shares of one plane and of all planes.
 """
 
 from collections.abc import Callable, Sequence
@@ -9,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.patterns.masks.allowances import usage
+from solver.patterns.masks.allowances import FEWEST_PEAKS, level_above_a_share, usage
 from solver.patterns.masks.checks import Check, Nodes, nodes_of
 from solver.patterns.masks.excess import Excess, lobe_tops
 from solver.patterns.masks.planes import Search
@@ -29,11 +30,11 @@ NEAR_LOBES = 8
 
 def unlimited() -> Reals:
     """The banded headroom where no mask applies: `AMPLE_DB` in each band."""
-    return np.full(BANDS, AMPLE_DB)
+    return np.full(3 * BANDS, AMPLE_DB)
 
 
 def banded_headroom(radiator: Radiator, checks: Sequence[Check]) -> list[Reals]:
-    """For each check, the headroom in dB of each band: shape (`BANDS`,).
+    """For each check, the headroom in dB of each band, in the shape of `unlimited`.
 
     The checks share one scan of the field.
     """
@@ -48,15 +49,15 @@ def _of_check(search: Search, check: Check) -> Reals:
     nodes = nodes_of(check.rule, lobe_deg)
     worst = search.worst(check, nodes)
     at, crests, planes = worst.lobes.node, worst.lobes.excess, worst.planes
-    found = [_margins(worst.excess, at, crests, nodes, nodes.granted)]
+    capped = _margins(worst.excess, at, crests, nodes, nodes.granted)
+    shared: list[tuple[Reals, Reals]] = [(np.empty(0), np.empty(0))]
     for index, allowance in enumerate(check.rule.allowances):
         if (inside := nodes.allowance == index).any():
             planes = planes or search.in_planes(check, nodes, np.empty(0))
             highest = float(crests.max(initial=-AMPLE_DB, where=inside[at]))
             room = usage(replace(allowance, excess_db=1e3), nodes, inside, planes, highest).headroom_db
-            found.append(_under_a_share(planes, nodes, inside, room, allowance.counts == "peaks"))
-    margins, theta_deg = np.hstack(found)
-    return _by_band(margins, theta_deg, nodes, lobe_deg)
+            shared.append(_under_a_share(planes, nodes, inside, room, allowance.counts == "peaks"))
+    return _in_sets(check, np.array(capped), np.hstack(shared), nodes, lobe_deg)
 
 
 def _under_a_share(
@@ -74,16 +75,29 @@ def _under_a_share(
     return np.maximum(margins[within], room), theta_deg[within]
 
 
-def bare_headroom(
+def drafted_headroom(
     check: Check, gain_db: Callable[[Reals], Reals], sampled_deg: float, lobe_deg: float
 ) -> Reals:
-    """Like `banded_headroom`, for a gain that is given against the angle in degrees, and with no allowances.
+    """Like `banded_headroom`, for a gain (planes, angles) against the angle in degrees. It is smooth.
 
-    The samples suit lobes of `sampled_deg`, and the bands those of `lobe_deg`.
+    If the check has a plane, that comes first. The samples suit lobes of `sampled_deg`, and the bands those
+    of `lobe_deg`. Which peaks a share excuses would change by leaps, so it excuses none.
     """
-    nodes = nodes_of(replace(check.rule, allowances=()), 2 * sampled_deg)
-    excess = gain_db(nodes.theta_deg) - nodes.limit
-    return _by_band(*_margins(excess, *lobe_tops(excess, nodes), nodes, nodes.granted), nodes, lobe_deg)
+    nodes = nodes_of(check.rule, 2 * sampled_deg)
+    planes = gain_db(nodes.theta_deg) - nodes.limit
+    highest = planes.max(axis=0)
+    counted = highest if check.plane is None else planes[0]
+    margins, theta_deg = _margins(counted, *lobe_tops(counted, nodes), nodes, np.zeros(counted.size))
+    is_shared = np.zeros(margins.size, bool)
+    for index, allowance in enumerate(check.rule.allowances):
+        if (angles := nodes.theta_deg[inside := nodes.allowance == index]).size:
+            within, lobes = (theta_deg >= angles[0]) & (theta_deg <= angles[-1]), np.ptp(angles) / sampled_deg
+            is_shared |= within
+            if allowance.counts != "peaks" or lobes < FEWEST_PEAKS:
+                room = -level_above_a_share(angles, counted[inside], allowance.share)
+                margins[within] = np.maximum(margins[within], room)
+    capped = _margins(highest, *lobe_tops(highest, nodes), nodes, nodes.granted)
+    return _in_sets(check, np.array(capped), np.array([margins, theta_deg])[:, is_shared], nodes, lobe_deg)
 
 
 def _margins(
@@ -97,6 +111,14 @@ def _margins(
     tops = granted[at] - crests
     flanks = np.maximum((granted - excess)[::FLANKS], tops.min())
     return np.append(tops, flanks), np.append(theta_deg, nodes.theta_deg[::FLANKS])
+
+
+def _in_sets(check: Check, capped: Reals, shared: Reals, nodes: Nodes, lobe_deg: float) -> Reals:
+    """From the margins and angles (2, n) under the limit itself, and under the shares."""
+    sets = unlimited().reshape(3, BANDS)
+    for row, (margins, theta_deg) in ((0, capped), (1 + (check.plane is None), shared)):
+        sets[row] = _by_band(margins, theta_deg, nodes, lobe_deg)
+    return sets.ravel()
 
 
 def _by_band(margins: Reals, theta_deg: Reals, nodes: Nodes, lambda_over_d_deg: float) -> Reals:

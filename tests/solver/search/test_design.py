@@ -85,8 +85,18 @@ def test_a_gregorian_keeps_to_the_limits_that_it_is_given():
     assert result.feasible
     assert result.geometry.subreflector.z_m[0] > result.geometry.subreflector.z_m[-1]
     assert np.ptp(result.geometry.main.z_m) <= 0.27
+    rim = result.geometry.subreflector
+    for ray in result.geometry.rays:
+        assert np.interp(rim.x_m[-1], ray.x_m[1:3], ray.z_m[1:3]) < rim.z_m[-1] - wavelength_of(12e9)
     assert result.geometry.dimensions["horn_length_m"] <= 0.24
     assert_buildable(result)
+
+
+def test_a_mask_that_cannot_be_met_does_not_excuse_the_gain():
+    mask = {"segments": [{"from_deg": 20, "to_deg": 40, "level_db": -45}]}
+    result = solver.run(design({"masks": [mask]}, max_evaluations=800))
+    assert [each.figure for each in result.obstacles] == ["masks.0.headroom_db"]
+    assert result.frequencies[0].gain_dbi >= 44
 
 
 def test_a_dish_too_small_for_the_gain_is_the_nearest_miss():

@@ -12,6 +12,8 @@ from solver.jobs.design.draft import Drafter
 from solver.jobs.design.horn import Throat
 from solver.jobs.design.readings import Needs
 from solver.jobs.design.space import DesignSpace
+from solver.jobs.design.whole import Whole
+from solver.patterns.masks.allowances import level_above_a_share
 from solver.schema import Antenna, parse_request
 from solver.schema.antenna import SolverModel
 from solver.schema.masks import NamedMask
@@ -23,11 +25,11 @@ def as_built(**requirements):
 
 
 def test_a_leg_has_the_stiffness_of_its_tube():
-    # A 50 by 5 mm aluminium tube, 2 m long: its area is 706.9 mm², and its second moment 181,132 mm⁴.
-    leg = supports.described(4, 2.0, 0.05)
-    assert leg.slenderness == pytest.approx(2000 / math.sqrt(181_132 / 706.9), rel=1e-3)
-    assert leg.axial_stiffness_n_per_mm == pytest.approx(69_000 * 706.9 / 2000, rel=1e-3)
-    bending = math.sqrt(69e9 * 181_132e-12 / (2700 * 706.9e-6 * 2.0**4))
+    # A 48 by 3 mm aluminium tube, 2 m long: its area is 424.1 mm², and its second moment 107,831 mm⁴.
+    leg = supports.described(4, 2.0, 0.048)
+    assert leg.slenderness == pytest.approx(2000 / math.sqrt(107_831 / 424.1), rel=1e-3)
+    assert leg.axial_stiffness_n_per_mm == pytest.approx(69_000 * 424.1 / 2000, rel=1e-3)
+    bending = math.sqrt(69e9 * 107_831e-12 / (2700 * 424.1e-6 * 2.0**4))
     assert leg.resonance_hz == pytest.approx(math.pi / 2 * bending, rel=1e-3)
 
 
@@ -69,7 +71,9 @@ def test_a_draft_has_the_gain_of_a_pattern_job_and_no_more_headroom():
     job = {"kind": "pattern", "antenna": antenna, "frequencies_ghz": [14], "masks": [mask]}
     [solved] = solver.run(job).frequencies
     assert solved.efficiency.struts < 0.95
-    assert draft.gain_dbi == pytest.approx(solved.gain_dbi, abs=0.06)
+    ideal = Needs(request.model_copy(update={"detail": "ideal"}))
+    [echoless, _], _ = Drafter(ideal, SolverModel(), 1.5, 0).read(synthesize(antenna, draft=True))
+    assert draft.gain_dbi < echoless.gain_dbi == pytest.approx(solved.gain_dbi, abs=0.06)
     assert -3 < np.min(draft.headroom_db) - solved.masks[0].headroom_db < 0
 
 
@@ -78,3 +82,23 @@ def test_a_mask_with_one_frequency_holds_over_the_whole_of_its_band():
     wanted = as_built(bands_ghz=[[11, 12], [14, 14.5]], masks=masks).requirements
     tied, free = wanted.masks_at([11, 11.5, 12, 14, 14.1, 14.5])
     assert (tied.frequencies_ghz, free.frequencies_ghz) == ([14, 14.1, 14.5], None)
+
+
+@pytest.mark.parametrize("share", [0.05, 0.1, 0.4])
+def test_a_drafts_share_of_the_angles_is_that_of_its_lobes_tops(share):
+    theta = np.linspace(0.5, 5.5, 41)
+    level = level_above_a_share(theta, 20 * np.log10(np.abs(np.cos(np.pi * theta)) + 1e-9), share)
+    assert level == pytest.approx(20 * math.log10(math.cos(math.pi * share / 2)), abs=0.02)
+
+
+def test_the_first_ripple_at_each_end_of_a_band_is_sampled_finely():
+    request = parse_request({"kind": "design", "requirements": {"bands_ghz": [[11, 13]], "min_gain_dbi": 46}})
+    space = DesignSpace(request, (1, 3), 2)
+    whole = Whole(space, Needs(request))
+    solved = whole.verified(whole.solve(space.start()))
+    frequencies, gains = np.array(sorted((each.frequency_ghz, each.gain_dbi) for each in solved.readings)).T
+    period = 0.3 / (2 * solved.built.dimensions()["subreflector_vertex_z_m"])
+    dense = np.linspace(11, 11 + period, 25).tolist()
+    job = {"kind": "pattern", "antenna": solved.antenna, "frequencies_ghz": dense, "cuts": {"phi_deg": []}}
+    assert gains.min() <= min(each.gain_dbi for each in solver.run(job).frequencies) + 0.005
+    assert np.diff(frequencies)[[*range(5), *range(-5, 0)]] == pytest.approx(period / 6, rel=0.01)
