@@ -10,9 +10,9 @@ Judge with a seed that the rates were not fitted to.
 
 import argparse
 import json
+import math
 import multiprocessing
 import re
-import resource
 import sys
 import time
 from collections import Counter
@@ -29,7 +29,7 @@ from threadpoolctl import threadpool_limits
 import solver
 import solver.jobs
 from benchmarks import seeded
-from benchmarks.measuring import ROOT, example, holds
+from benchmarks.measuring import ROOT, example, holds, peak_megabytes
 from solver.schema import PatternRequest, StationRequest, parse_request
 from solver.schema.cost import Amounts, Cost
 from worker.outputs import output_fields
@@ -38,6 +38,7 @@ RATES = ROOT / "solver" / "schema" / "rates.py"
 AFTER_THE_SOLVE = ("pattern", "site", "noise", "passes", "link")
 ONLY_TIME = re.compile(
     r"_[34]$|directions|angles|cut_points|feed_points|days|^passes|horn_modes_[01]|masks$|masks_1|feed_[pr]"
+    r"|^model_|draft_|rod_tiles|realigning|_band_|offset_optics|parts"
 )
 """Terms that hold no memory of their own. No array grows faster than the square of a size."""
 WATCHED_S = 1.0
@@ -60,11 +61,10 @@ def _solve(request: str, answers: Any) -> None:
         return
     solved = time.process_time() - start
     sum(len(content) for _, content in output_fields(result))
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
     spent, shown = np.array([*reports, (solved, 1)]).T
     # A report stands until the next one.
     astray = max(np.abs(shown - spent / solved).max(), np.abs(shown[:-1] - spent[1:] / solved).max())
-    facts = {"seconds": time.process_time() - start, "megabytes": peak, "astray": astray}
+    facts = {"seconds": time.process_time() - start, "megabytes": peak_megabytes(), "astray": astray}
     by_stage = Counter[str]()
     for stage, seconds in zip(stages, np.diff(spent).tolist(), strict=True):
         by_stage[stage] += seconds
@@ -102,6 +102,10 @@ def _load_what_it_needs(request: Any, loaded: set[str]) -> None:
     base = request.get("base", request)
     small = {"kind": "pattern", "antenna": seeded.grown("offset-gregorian-dual-mode-horn", 0.8)}
     station = {"kind": "station", "antenna": example("paraboloid-cos-power")["antenna"]}
+    built = seeded.metal_struts(seeded.Draws(0)) | {
+        "surface_map": {"zernike": [{"n": 2, "m": 2, "dz_mm": 0.1}]},
+        "subreflector_misalignment": {"tilt_deg": [0.1, 0]},
+    }
     needs = {
         "any": (True, small | {"masks": seeded.masks(1)}),
         "struts": (
@@ -112,6 +116,7 @@ def _load_what_it_needs(request: Any, loaded: set[str]) -> None:
         "search": (True, example("ku-design") | {"max_evaluations": 2}),
         "horns": (True, example("feed-pyramidal-horn")),
         "metal": (True, seeded.choke_ring(seeded.Draws(0))),
+        "as built": (True, {"kind": "pattern", "antenna": built, "masks": seeded.masks(1)}),
         "sky": (base["kind"] == "station", station),
         "link": ("link" in base, example("ku-teleport")),
         "orbit": (
@@ -210,6 +215,8 @@ def main() -> bool:
     parser.add_argument(
         "--only", nargs="+", default=[""], help="the sorts whose names hold one of these words"
     )
+    parser.add_argument("--but", nargs="+", default=[], help="sorts to leave out")
+    parser.add_argument("--longest", type=float, default=math.inf, help="the most seconds, as estimated")
     parser.add_argument("--keep", type=Path)
     parser.add_argument("--fit", type=Path, nargs="+")
     parser.add_argument("--judge", type=Path, nargs="+", help="measurements that were kept")
@@ -228,7 +235,10 @@ def main() -> bool:
         else {}
     )
     for name, request in seeded.requests(options.seed, options.each, options.reach):
-        if any(word in name for word in options.only):
+        if any(word in name for word in options.only) and name not in options.but:
+            if (seconds := parse_request(request).workload().seconds) > options.longest:
+                print(f"{name}: left out, at an estimate of {seconds:.0f} s")
+                continue
             _load_what_it_needs(request, loaded)
             # As text, so that this process, which the others are copies of, stays small.
             request = json.dumps(request, separators=(",", ":"))

@@ -4,13 +4,16 @@ A request's size is its electrical diameter, or how many samples, masks, frequen
 The usual ones are those of examples/.
 """
 
+import cmath
 import copy
 import math
 import random
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 from benchmarks.measuring import example
+from solver.schema.design_result import FAMILIES
 
 Json = dict[str, Any]
 MASKS = ("itu-r-s.580", "itu-r-s.465", "fcc-25.209", "fcc-25.218")
@@ -80,6 +83,50 @@ def rimmed(draw: Draws, most: float = 10) -> Json:
 
 def horn_reflector(draw: Draws, most: float = 10) -> Json:
     return grown(f"horn-reflector-{draw.choice(('conical', 'pyramidal'))}", draw.size(0.8, most))
+
+
+def ring_focus(draw: Draws, most: float = 10) -> Json:
+    horn = {"type": "corrugated_horn", "aperture_radius_m": 0.033, "flare_half_angle_deg": 12}
+    return grown("ring-focus-2.4m", draw.size(0.8, most)) | {"feed": horn}
+
+
+def shaped_offset(draw: Draws, most: float = 10) -> Json:
+    antenna = grown("shaped-offset-gregorian", draw.size(0.4, most) / 2)
+    return antenna | {"optics": antenna["optics"] | {"subreflector_extension_deg": draw.choice((0, 0, 10))}}
+
+
+def metal_struts(draw: Draws, most: float = 10) -> Json:
+    antenna = strutted(draw, most)
+    box = {"section": "rectangular", "depth_m": 2 * antenna["struts"]["width_m"]}
+    return antenna | {"struts": antenna["struts"] | draw.choice(({"section": "round"},) * 2 + (box,))}
+
+
+def feed_arm(draw: Draws, most: float = 10) -> Json:
+    antenna = offset(draw, most)
+    size = antenna["optics"]["diameter_m"]
+    arms = [
+        {"from_m": [0, side * size / 9, 0], "to_m": [-size / 20, side * size / 40, size / 2]}
+        for side in (1, -1)[: draw.choice((1, 2))]
+    ]
+    return antenna | {"rods": [each | {"diameter_m": size / 60} for each in arms]}
+
+
+def mapped(draw: Draws, most: float = 10) -> Json:
+    antenna = draw.choice((round_dish, round_dish, offset))(draw, most)
+    if "diameter_m" not in antenna["optics"] or "offset_m" in antenna["optics"] or draw.random() < 0.5:
+        orders = range(2, round(draw.spread(3, 20)))
+        terms = [{"n": n, "m": draw.randrange(-n, n + 1, 2), "dz_mm": draw.gauss(0, 0.1)} for n in orders]
+        return antenna | {"surface_map": {"zernike": terms}}
+    count, radius = round(draw.spread(100, 5000)), antenna["optics"]["diameter_m"] / 2
+    places = [cmath.rect(radius * math.sqrt((index + 0.5) / count), 2.4 * index) for index in range(count)]
+    survey = {"x_m": [each.real for each in places], "y_m": [each.imag for each in places]}
+    return antenna | {"surface_map": survey | {"dz_mm": [draw.gauss(0, 0.1) for _ in places]}}
+
+
+def misaligned(draw: Draws, most: float = 10) -> Json:
+    antenna = grown(draw.choice(("gu-example-1", "cassegrain-sized-horn")), draw.size(0.8, most))
+    moves = ({"shift_m": [0, 0, 0.002]}, {"shift_m": [0.002, 0, 0.001]}, {"tilt_deg": [0.1, 0]})
+    return antenna | {"subreflector_misalignment": draw.choice(moves)}
 
 
 def masks(count: int) -> list[Json]:
@@ -229,7 +276,45 @@ def design(draw: Draws) -> Json:
     return {"kind": "design", "requirements": wanted, "max_evaluations": draw.choice((100, 800))}
 
 
+def design_as_built(draw: Draws) -> Json:
+    """Ten times the example's gain is three times its diameter."""
+    bands = draw.choice(([[14, 14.5]], [[14, 14.5]], [[11.7, 12.2], [14, 14.5]]))
+    gain = 53 + 10 * math.log10(draw.size(0.1, 10))
+    wanted = {"bands_ghz": bands, "min_gain_dbi": [*[None] * (len(bands) - 1), gain]}
+    wanted |= draw.choice(({}, {"masks": [{"name": "itu-r-s.580", "arc_phi_deg": 90}], "max_vswr": 1.5}))
+    family = draw.choice(FAMILIES)
+    return {"kind": "design", "detail": "as_built", "configuration": family, "requirements": wanted}
+
+
+def horn_design(draw: Draws) -> Json:
+    """A narrower cone needs a wider horn, and the schema allows none under 8 degrees."""
+    bands = draw.choice(([[14, 14.5]], [[10.7, 12.75]], [[10.7, 12.75], [13.75, 14.5]]))
+    wanted = {"bands_ghz": bands, "cone_half_angle_deg": draw.size(50, 8), "edge_taper_db": -12}
+    return {"kind": "horn_design", "style": draw.choice(("corrugated", "smooth")), "requirements": wanted}
+
+
+def tolerance(draw: Draws, *, by_size: bool) -> Json:
+    request: Json = example("ku-tolerance")
+    base, scale = request["base"], draw.size(0.8, 10)
+    if by_size:
+        base["antenna"]["optics"] = {
+            name: each * scale if name.endswith("_m") else each
+            for name, each in base["antenna"]["optics"].items()
+        }
+    else:
+        request["samples"] = round(300 * scale)
+    if by_size or draw.random() < 0.5:
+        sizes = zip(request["errors"], (0.05, 5e-4, 3e-4, 0.15), strict=True)
+        request |= {"errors": [each | {"sigma": size} for each, size in sizes], "min_yield": None}
+        base["masks"] = masks(by_size or draw.randrange(2))
+        size = base["antenna"]["optics"]["diameter_m"]
+        struts = {"count": 4, "width_m": size / 150, "foot_radius_m": 0.4 * size, "section": "round"}
+        base["antenna"]["struts"] = draw.choice((None, struts))
+    return request | {"errors": request["errors"][: draw.choice((2, 3, 4))]}
+
+
 ANTENNAS = (round_dish, strutted, displaced, offset, offset_dual, horn_reflector, rimmed)
+ANTENNAS += (ring_focus, shaped_offset, metal_struts, feed_arm, mapped, misaligned)
 MAKERS: dict[str, Callable[[Draws], Json]] = {
     "synthesis": lambda draw: {"kind": "synthesis", "antenna": draw.choice(ANTENNAS)(draw)},
     "round feed": lambda draw: feed(draw, ("corrugated-horn", "conical-horn", "dual-mode-horn", "tabulated")),
@@ -242,6 +327,7 @@ MAKERS: dict[str, Callable[[Draws], Json]] = {
         )
         for each in ANTENNAS
     },
+    "large round": lambda draw: pattern(draw, grown("gu-example-1", draw.size(15, 50))),
     "large offset": lambda draw: pattern(draw, grown("offset-paraboloid-gaussian", draw.size(24, 100))),
     "many masks": lambda draw: pattern(
         draw, usual(draw, draw.choice(ANTENNAS[:4])), masks=masks(round(draw.size(4, 32)))
@@ -256,12 +342,18 @@ MAKERS: dict[str, Callable[[Draws], Json]] = {
     ),
     "sweep of patterns": lambda draw: sweep(draw, pattern),
     "optimization": optimization,
-    "design": design,
+    **{each.__name__: each for each in (design, design_as_built, horn_design)},
+    "large tolerance": partial(tolerance, by_size=True),
+    "many tolerance samples": partial(tolerance, by_size=False),
     # These come last, since a process keeps the ITU's tables once it has loaded them.
     "round station": lambda draw: station(
         draw, draw.choice(ANTENNAS[:2])(draw), elevations_deg=band(90, draw.spread(5, 180))
     ),
     "other station": lambda draw: station(draw, draw.choice(ANTENNAS[2:])(draw)),
+    **{
+        f"{each.__name__} station": lambda draw, make=each: station(draw, make(draw))
+        for each in (strutted, displaced, offset, metal_struts)
+    },
     "sweep of stations": lambda draw: sweep(draw, station),
     "link": lambda draw: example("ku-teleport") | {"frequencies_ghz": band(12, draw.size(1, 10))},
     "passes": passes,

@@ -17,7 +17,7 @@ def run(request: PatternRequest) -> PatternResult:
     plan = progress.Plan(in_seconds(request.costs()))
     with plan.span(("synthesis", 0)):
         antenna = synthesize(request.antenna)
-    figures, patterns, notices = [], [], antenna.notices()
+        figures, patterns, notices = [], [], antenna.notices()
     for frequency in request.frequencies_ghz:
         with plan.span(("analysis", frequency)):
             analysis = analyze(antenna, frequency, request.model, request.masks)

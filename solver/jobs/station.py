@@ -50,7 +50,8 @@ def installed(
         site = site_of(request.site) if request.site else None
         horizon = horizon_of(request.site)
         sight = sight_of(request.satellite, site, horizon) if request.satellite and site else None
-    view, figures, notices = sight.view if sight else None, [], antenna.notices()
+    with progress.span(0, 0):
+        view, figures, notices = sight.view if sight else None, [], antenna.notices()
     hops: dict[str, Hop] = {}
     for frequency in request.all_frequencies_ghz():
         with plan.span(("analysis", frequency)):

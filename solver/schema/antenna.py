@@ -255,7 +255,7 @@ class Antenna(Model):
         if isinstance(self.optics, ShapedOffsetDual):
             # Each trial of a horn's size shapes the reflectors anew.
             shapings = (1 if self.optics.is_round() else 2.5) * (4 if sized else 1)
-            cost += Cost.of(self.size_pointer(), offset_shaping=shapings)
+            cost += Cost.of(self.size_pointer(), offset_optics=shapings)
         return cost
 
     def is_symmetric(self) -> bool:
@@ -303,7 +303,7 @@ class SolverModel(Model):
             antenna.size_pointer(),
             subreflector,
             0 if feed.is_point_source() else feed.rough_width_m() / wavelength,
-            len(rods) + shadows,
+            shadows,
             self.accuracy_db,
             feed.cost(wavelength, "/antenna/feed"),
             map_detail=antenna.surface_map.detail() if antenna.surface_map else 0,
@@ -312,6 +312,7 @@ class SolverModel(Model):
                 length * (girth / wavelength + 1) / wavelength
                 for length, girth in rods[: 1 if alike else None]
             ),
+            box_girth=rods[-1][1] / wavelength if struts and struts.section == "rectangular" else 0,
             misaligned=antenna.subreflector_misalignment.moves(),
             rimmed=not optics.is_round(),
         )

@@ -23,7 +23,7 @@ Step = tuple[str, float]
 _LARGEST_TABLE = 1500
 """Wavelengths. A larger antenna's sphere passes through memory, and is not kept."""
 _DUAL_TABLE = 350
-"""Wavelengths, beyond which the figures of an offset dual tabulate its subreflector's whole sphere."""
+"""Wavelengths, beyond which the figures of an offset dual tabulate a sphere, in single precision."""
 _CURRENTS_SHARE: dict[Engine, float] = {
     "rings": 0.7,
     "displaced": 0.7,
@@ -35,22 +35,12 @@ _CURRENTS_SHARE: dict[Engine, float] = {
 """Of a solve's time. The figures take the rest."""
 _STEPS, _EXACT, _LEAN = 8, 2, 0.15
 """A search's steps, its whole solves, and the share of a solve's time that any other evaluation takes."""
-_REALIGNING = 2.0
-"""The work on an antenna whose subreflector is misaligned, in plain solves."""
-_HORN_SEARCH = 80
-"""The search for a horn, in solves of it by full wave."""
 _RATES: dict[Measure, Mapping[str, float]] = {
     "wavelengths": {"wavelengths": 1},
     "pattern_points": {"points": 1},
-    "seconds": SECONDS
-    | {"realigning": 0.1, "map_2": 1e-4, "map_4": 2e-8, "map_sphere": 1e-4}
-    | {"offset_shaping": 0.12}
-    | {"rod_tiles": 1e-6, "rod_rings": 1e-5},
-    "megabytes": MEGABYTES
-    | {"field_model": 0.028}
-    | {"map_2": 0.02, "map_4": 1.6e-6, "map_sphere": 0.015, "rod_rings": 2e-3},
+    "seconds": SECONDS,
+    "megabytes": MEGABYTES,
 }
-"""The terms that `rates.py` lacks were timed on single antennas, and are not part of its fit."""
 _KEPT = ("points", "budgets", "pass_points", "rows")
 """The terms whose memory stays in the result. Any other's is used again by the next solve."""
 
@@ -90,6 +80,14 @@ class Cost:
             if (megabytes := cost.total("megabytes")) > most:
                 largest, most = cost, megabytes
         return Cost(work, {**largest.held, **sizes}, largest.repeats)
+
+    def without(self, *words: str) -> "Cost":
+        """Less the terms whose names hold any of these."""
+        work, held = (
+            {key: each for key, each in amounts.items() if not any(word in key[0] for word in words)}
+            for amounts in (self.work, self.held)
+        )
+        return Cost(work, held, self.repeats)
 
     def times(self, count: float) -> "Cost":
         """Done so many times over, with only one result kept."""
@@ -143,6 +141,7 @@ class Shape:
     feed: float = 0
     """The width of its aperture; 0 for a point source."""
     struts: int = 0
+    """Those that are shadows."""
     accuracy_db: float = -80
     horn: Cost = field(default_factory=Cost)
     """Of solving a feed that is given by its metal."""
@@ -150,6 +149,8 @@ class Shape:
     """The highest azimuthal order in a map of the main reflector's errors."""
     rod_surface: float = 0
     """Of the struts and rods that carry currents, in square wavelengths; of one, if it tells all."""
+    box_girth: float = 0
+    """Round a rectangular strut, whose section is solved by the method of moments."""
     misaligned: bool = False
     """Whether the subreflector is, so that the moves which would mend that are sought and solved."""
     rimmed: bool = False
@@ -157,7 +158,7 @@ class Shape:
 
     @property
     def symmetric(self) -> bool:
-        return self.engine in ("rings", "full_wave") and not self.struts
+        return self.engine in ("rings", "full_wave") and not (self.struts or self.rod_surface)
 
     @property
     def fineness(self) -> float:
@@ -165,6 +166,10 @@ class Shape:
         if self.engine == "full_wave":
             return float(max(1, (self.accuracy_db / -20 + 7) / 11) ** 3)
         return float(2 ** ((-80 - self.accuracy_db) / 60))
+
+
+def powers(name: str, size: float, *exponents: int, times: float = 1) -> dict[str, float]:
+    return {f"{name}_{each}": times * size**each for each in exponents}
 
 
 def in_seconds(costs: Mapping[Key, Cost]) -> dict[Key, float]:
@@ -179,35 +184,46 @@ def job_cost(pointer: str, *, shaped: bool = False, sized: bool = False) -> Cost
 def solving_cost(shape: Shape) -> Cost:
     """The currents, and the figures that are read off their field."""
     size, lit = shape.diameter, shape.subreflector or shape.diameter
-    amounts = {f"{shape.engine}_{power}": size**power for power in range(4)}
+    amounts = powers(shape.engine, size, 0, 1, 2, 3)
     if shape.engine == "rings":
         amounts |= {"ring_pairs": size * shape.subreflector, "ring_feed": lit * shape.feed}
     elif shape.engine in ("displaced", "offset", "offset_dual"):
         amounts |= {"feed_pairs": (lit * shape.feed) ** 2, "feed_rings": lit**2 * shape.feed}
-        amounts |= {f"{shape.engine}_sub_{power}": shape.subreflector**power for power in (1, 2, 3, 4)}
-    if shape.engine == "offset_dual" and size > _DUAL_TABLE:
-        amounts |= {f"offset_dual_table_{power}": size**power for power in (2, 4)}
+        amounts |= powers(f"{shape.engine}_sub", shape.subreflector, 1, 2, 3, 4)
+    if shape.engine == "offset_dual" and size > _DUAL_TABLE and shape.accuracy_db >= -80:
+        amounts |= powers("offset_dual_table", size, 2, 4)
     if shape.rimmed:
         amounts["rim_2"] = size**2
-    struts = {f"struts_{power}": size**power for power in range(4)} if shape.struts else {}
+    struts = powers("struts", size, 0, 1, 2, 3, times=bool(shape.struts))
     if shape.engine == "full_wave" and shape.horn.work:
-        amounts |= {f"horn_in_place_{power}": (size + 10 * shape.feed) ** power for power in (1, 2)}
+        amounts |= powers("horn_in_place", size + 10 * shape.feed, 1, 2)
     solving = Cost.of(shape.pointer, **amounts, **struts).times(shape.fineness)
     if shape.misaligned:
-        solving = solving.times(_REALIGNING) + Cost.of("/antenna/subreflector_misalignment", realigning=1)
+        realigning = powers(f"realigning_{shape.engine}", size, 0, 1, 2, 3)
+        solving += Cost.of("/antenna/subreflector_misalignment", **realigning)
     if detail := shape.map_detail:
-        mapping = Cost.of("/antenna/surface_map", map_2=detail**2, map_4=detail**4)
-        solving = solving.times(1 + (shape.engine == "displaced") + detail / 8) + mapping
-    if shape.rod_surface:
-        solving += Cost.of(shape.pointer, rod_tiles=shape.rod_surface * size, rod_rings=size**2)
-    return solving + shape.horn + Cost.of(shape.pointer, wavelengths=size)
+        mapping = powers("map", detail, 2, 4) | powers("map_rings", size, 1, 2, times=detail)
+        solving += Cost.of("/antenna/surface_map", **mapping, map_orders=size * detail**2)
+    return solving + _rods_cost(shape) + shape.horn + Cost.of(shape.pointer, wavelengths=size)
+
+
+def _rods_cost(shape: Shape) -> Cost:
+    """Their currents, those that they induce on the main reflector, and the sphere of both fields."""
+    if not shape.rod_surface:
+        return Cost()
+    size, name = shape.diameter, "rod_cloud" if shape.engine.startswith("offset") else "rod_rings"
+    terms = powers(name, size, 0, 1, 2, 3) | powers("rod_box", shape.box_girth, 2, 3)
+    return Cost.of(shape.pointer, **terms, rod_tiles=shape.rod_surface * size)
 
 
 def _sphere(shape: Shape, share: float, pointer: str) -> Cost:
     """Tabulating this share of the sphere, as a field without symmetry does for those who read much of it."""
-    name = "offset" if shape.engine.startswith("offset") else "struts" if shape.struts else shape.engine
-    amounts = {f"{name}_sphere_{power}": share * shape.diameter**power for power in (0, 2, 3)}
-    amounts |= {f"rim_sphere_{power}": share * shape.diameter**power * shape.rimmed for power in (1, 2)}
+    name = "struts" if shape.struts and not shape.engine.startswith("offset") else shape.engine
+    amounts = powers(f"{name}_sphere", shape.diameter, 0, 1, 2, 3, times=share)
+    amounts |= powers("rim_sphere", shape.diameter, 1, 2, times=share * shape.rimmed)
+    amounts |= powers("misaligned_sphere", shape.diameter, 1, 2, times=share * shape.misaligned)
+    # A finer accuracy takes double precision.
+    amounts |= powers(f"precise_{name}_sphere", shape.diameter, 1, 2, times=share * (shape.accuracy_db < -80))
     amounts["map_sphere"] = share * shape.map_detail * shape.diameter
     table = min(shape.diameter**2, _LARGEST_TABLE**2) * share
     return Cost.of(pointer, **amounts, table=table).times(shape.fineness)
@@ -225,9 +241,15 @@ def masks_cost(shape: Shape, count: int) -> Cost:
 
 def analysis_seconds(shape: Shape, masks: int) -> dict[str, float]:
     """The time of `solving_cost` and `masks_cost`, by the steps of an analysis."""
-    solving, share = solving_cost(shape).total("seconds"), _CURRENTS_SHARE[shape.engine]
-    judging = masks_cost(shape, masks).total("seconds")
-    return {"currents": share * solving, "masks": judging, "figures": (1 - share) * solving}
+    rods, share = _rods_cost(shape), _CURRENTS_SHARE[shape.engine]
+    solving = solving_cost(shape).without("rod_").total("seconds")
+    steps = {"currents": share * solving, "masks": masks_cost(shape, masks).total("seconds")}
+    steps["figures"] = (1 - share) * solving
+    # The rods' sphere is made for the first who reads it.
+    currents = rods.without("rod_cloud", "rod_rings").total("seconds")
+    steps["currents"] += currents
+    steps["masks" if masks else "figures"] += rods.total("seconds") - currents
+    return steps
 
 
 def cuts_cost(shape: Shape, planes: int, angles: int, span_deg: float) -> Cost:
@@ -257,22 +279,22 @@ def directions_cost(shape: Shape, count: int, widest_deg: float, pointer: str) -
 
 
 def noise_cost(shape: Shape, elevations: int) -> Cost:
-    name = "ring_noise" if shape.engine in ("rings", "full_wave") else "noise"
-    sorting = Cost.of(shape.pointer, **{f"{name}_{power}": shape.diameter**power for power in range(3)})
+    name = "ring" if shape.symmetric else "displaced" if shape.engine == "displaced" else "other"
+    name = "strut" if shape.struts or shape.rod_surface else name
+    sorting = Cost.of(shape.pointer, **powers(f"{name}_noise", shape.diameter, 0, 1, 2))
     return sorting + Cost.of("/elevations_deg", budgets=elevations)
 
 
 def feed_cost(wavelengths: float, is_round: bool) -> Cost:
     """A feed's own figures at one frequency."""
     name = "round_feed" if is_round else "feed"
-    powers = {f"{name}_{power}": wavelengths**power for power in range(5)}
-    return Cost.of("/feed", wavelengths=wavelengths, **powers)
+    return Cost.of("/feed", wavelengths=wavelengths, **powers(name, wavelengths, 0, 1, 2, 3, 4))
 
 
 def horn_cost(sections: int, width: float, outside: float, corners: int, pointer: str) -> Cost:
     """Matching a horn's modes; and the currents on so long an `outside`, which is 0 if it carries none."""
-    inside = {f"horn_modes_{power}": sections * width**power for power in range(4)}
-    around = {f"horn_outside_{power}": (outside + corners) ** power for power in (1, 2, 3) if outside}
+    inside = powers("horn_modes", width, 0, 1, 2, 3, times=sections)
+    around = powers("horn_outside", outside + corners, 1, 2, 3, times=bool(outside))
     return Cost.of(pointer, **inside, **around)
 
 
@@ -294,8 +316,7 @@ def full_wave_seconds(wavelengths: float, accuracy_db: float) -> float:
     return solving_cost(Shape("full_wave", wavelengths, "", accuracy_db=accuracy_db)).total("seconds")
 
 
-def horn_design_cost(width: float, frequencies: int, pointer: str) -> Cost:
-    """Of designing a horn so many wavelengths wide, which is checked at so many frequencies."""
-    length = max(width**2 / 2, 3)
-    solve = horn_cost(round(12 * length), 0.75 * width, 0.7 * length + width, 6, pointer)
-    return solve.times(frequencies + _HORN_SEARCH) + Cost.of(pointer, wavelengths=width)
+def horn_design_cost(style: str, width: float, spread: float, pointer: str) -> Cost:
+    """Of a horn so many wavelengths wide, whose bands span this share of their middle frequency."""
+    terms = powers(f"{style}_horn", width, 0, 2, 3) | powers(f"{style}_band", width, 0, 2, 3, times=spread)
+    return Cost.of(pointer, **terms, wavelengths=width)

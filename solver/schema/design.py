@@ -28,6 +28,7 @@ from solver.schema.cost import (
     job_cost,
     masks_cost,
     noise_cost,
+    powers,
     search_cost,
     solving_cost,
     usual_evaluations,
@@ -54,8 +55,8 @@ ROOM_TO_GROW = 2.5
 """The largest diameter tried, over that of a perfect aperture with the gain wanted."""
 _VARIABLES = 16
 """About as many as a design's search has."""
-_AS_BUILT = 120
-"""Full waves at the bands' ends that cost as much as all of a design's, with its tolerances."""
+_WHOLE_SOLVES = 4
+"""At each end of a band, by physical optics. What a design as built adds has terms of its own."""
 _SKY_AND_SPILLOVER_K = 25
 _USUAL_WAVELENGTHS = 120
 
@@ -324,30 +325,35 @@ class DesignRequest(JobRequest):
         return SMALLEST_WAVELENGTHS * wavelength_of(min(self.requirements.edges_ghz()) * 1e9)
 
     def workload(self) -> Workload:
-        wanted, pointer = self.requirements, "/requirements"
+        wanted = self.requirements
+        aims = "diameter_m", "min_gain_dbi", "min_g_over_t_dbk", "min_link_margin_db"
+        driver = f"/requirements/{next(each for each in aims if getattr(wanted, each) is not None)}"
+        cost = sum((each._cost(driver) for each in self.alone()), Cost())
+        return Workload.of(cost.repeated_by("/configuration", len(self.alone())))
+
+    def _cost(self, driver: str) -> Cost:
+        """Of one family. `driver` points at the requirement that sets its size."""
+        wanted, is_offset = self.requirements, self.configuration == "offset_gregorian"
         diameter = max(1.2 * wanted.rough_diameter_m(), self.smallest_diameter_m())
         diameter = min(diameter, self.limits.max_diameter_m or math.inf)
-        step, sampling, built = job_cost(pointer, shaped=True), Cost(), Cost()
+        evaluations = usual_evaluations(_VARIABLES, self.max_evaluations, everywhere=False)
+        step, rest, masks = job_cost("", shaped=True), Cost(), len(wanted.masks)
         for frequency in wanted.edges_ghz():
             size = diameter / wavelength_of(frequency * 1e9)
             struts = wanted.struts.count if wanted.struts else 0
-            shape = Shape("rings", size, pointer, max(size / 10, 10), 8, struts, self.model.accuracy_db)
-            step += solving_cost(shape) + masks_cost(shape, len(wanted.masks))
+            shape = Shape("rings", size, "", max(size / 10, 10), 8, 0, self.model.accuracy_db)
+            step += solving_cost(shape)
             if station := wanted.station:
                 step += noise_cost(shape, 1) + Cost.of("", itu_sky=isinstance(station.sky, ItuSky))
+            rest += Cost.of("", **powers("draft_masks", size, 0, 1, times=evaluations * masks))
+            shape = replace(shape, engine="offset_dual" if is_offset else "rings", struts=struts)
+            rest += (solving_cost(shape) + masks_cost(shape, masks)).times(_WHOLE_SOLVES)
             if self.detail == "as_built":
-                whole = replace(shape, engine="full_wave", struts=struts or 4)
-                built += solving_cost(whole) + masks_cost(whole, 1)
-            span = 360 if struts else 180
-            sampling += cuts_cost(shape, 3, round(span / default_step_deg(size)), span)
-        aims = "diameter_m", "min_gain_dbi", "min_g_over_t_dbk", "min_link_margin_db"
-        driver = f"{pointer}/{next(each for each in aims if getattr(wanted, each) is not None)}"
-        step, sampling, built = (each.moved(lambda _: driver) for each in (step, sampling, built))
-        evaluations = usual_evaluations(_VARIABLES, self.max_evaluations, everywhere=False)
-        search = search_cost(step, evaluations) + built.times(_AS_BUILT)
-        return Workload.of(
-            search.times(len(self.alone())).repeated_by("/configuration", len(self.alone())) + step + sampling
-        )
+                name = "built_offset" if is_offset else "built"
+                rest += Cost.of("", **powers(name, size, 0, 1, 2, 3), built_masks=size * bool(masks))
+            span = 180 if shape.symmetric and self.detail == "ideal" else 360
+            rest += cuts_cost(shape, 3, round(span / default_step_deg(size)), span)
+        return search_cost(step.moved(lambda _: driver), evaluations) + rest.moved(lambda _: driver)
 
 
 class DesignResult(SearchResult):

@@ -109,9 +109,11 @@ class HornDesignRequest(JobRequest):
     def workload(self) -> Workload:
         wanted = self.requirements
         width = math.sqrt(-wanted.edge_taper_db) / (3 * math.sin(math.radians(wanted.cone_half_angle_deg)))
-        checked = sum(len(grid) for grid in wanted.grids_ghz())
+        low, high = wanted.span_ghz()
         cuts = Cost.of("/requirements/bands_ghz", points=CUT_POINTS * (2 * len(wanted.bands_ghz) + 1))
-        searching = horn_design_cost(width, checked, "/requirements/cone_half_angle_deg")
+        searching = horn_design_cost(
+            self.style, width, math.log(high / low), "/requirements/cone_half_angle_deg"
+        )
         return Workload.of(job_cost("/requirements") + searching + cuts)
 
 

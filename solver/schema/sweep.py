@@ -11,7 +11,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, Strict, model_validator
 
 from solver.schema.base import Model, Real, Workload, refuse
-from solver.schema.cost import Cost
+from solver.schema.cost import Cost, job_cost
 from solver.schema.figures import Figures
 from solver.schema.job import JobRequest, JobResult, Notice
 from solver.schema.link import LinkFigures
@@ -158,8 +158,9 @@ class SweepRequest(JobRequest):
             varied = [index for index, each in enumerate(self.parameters) if is_within(pointer, each.pointer)]
             return f"/parameters/{varied[-1]}/values" if varied else f"/base{pointer}"
 
-        cost = Cost.of_each(each.cost() for each in self._valid_points()).moved(where)
-        cost += Cost.of("/parameters", rows=self.count() * _rows(next(self._valid_points())))
+        points = Cost.of_each(each.cost().without("job", "shaping") for each in self._valid_points())
+        rows = self.count() * _rows(next(self._valid_points()))
+        cost = job_cost("/base") + points.moved(where) + Cost.of("/parameters", rows=rows, parts=self.count())
         return replace(Workload.of(cost.repeated_by("/parameters", self.count())), pattern_points=0)
 
 

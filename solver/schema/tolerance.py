@@ -9,7 +9,7 @@ from pydantic import ConfigDict, Field, model_validator
 
 from solver.patterns.masks.rules import Component, Plane
 from solver.schema.base import WHOLE, Count, Model, Real, Workload, refuse
-from solver.schema.cost import Cost
+from solver.schema.cost import Cost, job_cost
 from solver.schema.job import JobRequest, JobResult
 from solver.schema.optimization import Constraint, require_figure, require_place
 from solver.schema.station import StationRequest
@@ -195,13 +195,22 @@ class ToleranceRequest(JobRequest):
             usual = self.sample([(each.size or 1e-7) / 4 for each in self.errors])
         except InvalidVariantError:
             usual = unsampled(variant(self.base))
-        solves = self._model_solves() + self.checks if self.is_modelled() else 0
-        solves += self._plain_solves() * (self.method == "plain" or not solves)
-        cost = usual.cost().moved(lambda pointer: f"/base{pointer}").times(solves)
-        if self.is_modelled():
-            kept = len(usual.frequencies_ghz) if self.free() or getattr(usual, "link", None) else 1
-            size = usual.antenna.wavelengths(max(usual.frequencies_ghz)) if usual.masks else 5
-            cost += Cost.of("/errors", field_model=kept * (2 * len(self.errors) + 8) * size)
+        solve = usual.cost().without("realigning", "job").moved(lambda pointer: f"/base{pointer}")
+        is_modelled, probes = self.is_modelled(), 4 * len(self.free())
+        solves = self._plain_solves() * (self.method == "plain" or not is_modelled)
+        cost = job_cost("/base") + solve.times(solves + (1 + self.checks) * is_modelled)
+        if is_modelled:
+            count, frequencies = len(self.errors), len(usual.frequencies_ghz)
+            draft = solve.without("mask", "sphere", "rod_")
+            cost += draft.times(1 + 2 * count + count * (count - 1) / 2 + probes)
+            # The model holds the field in planes, and struts add planes.
+            size = usual.antenna.wavelengths(max(usual.frequencies_ghz)) * bool(usual.masks)
+            reach = max((getattr(each, "to_deg", None) or 180 for each in usual.masks), default=0)
+            lobes = size * reach / 180 * (2 if usual.antenna.struts else 1)
+            read = frequencies * self.samples * (_SEARCHING if probes else 1)
+            cost += Cost.of("/samples", model_samples=read, model_masks=read * len(usual.masks))
+            kept = frequencies if probes or getattr(usual, "link", None) else 1
+            cost += Cost.of("/errors", model_lobes=read * lobes, field_model=kept * (2 * count + 8) * lobes)
         return replace(Workload.of(cost.repeated_by("/samples", self.samples / 2)), pattern_points=0)
 
 

@@ -118,7 +118,7 @@ def test_a_sweep_needs_the_time_of_all_its_points_and_the_memory_of_one():
     one, many = (
         parse_request(each).workload() for each in (base, sweep(base, "/antenna/surface_rms_mm", [0] * 50))
     )
-    assert many.seconds == pytest.approx(50 * one.seconds, rel=0.2)
+    assert 30 < many.seconds / one.seconds <= 50, "a job's own overhead is paid once"
     assert many.megabytes == pytest.approx(one.megabytes, rel=0.05)
 
 
@@ -148,3 +148,9 @@ def test_a_step_neither_ends_before_its_time_nor_stands_still_long_after_it(monk
             now = 31
             progress.report(0)
             assert 0.9 < seen[-1] < 1
+
+
+def test_tracing_an_offset_antennas_rays_does_not_end_its_progress():
+    seen = []
+    solver.run(example("offset-gregorian-dual-mode-horn"), lambda *report: seen.append(report))
+    assert next(fraction for fraction, stage in seen if stage.startswith("currents")) < 0.6
