@@ -17,6 +17,7 @@ from solver.errors import DesignError
 from solver.jobs import station
 from solver.jobs.design.horn import Throat
 from solver.jobs.design.readings import Needs, Reading, g_over_t_dbk
+from solver.jobs.design.sampling import in_dips_ghz, within_ghz
 from solver.jobs.design.space import DesignSpace, Json
 from solver.jobs.search.answer import Limit
 from solver.jobs.search.candidate import bands_of
@@ -26,10 +27,10 @@ from solver.schema.antenna import SolverModel
 from solver.schema.design_result import Supports
 from solver.schema.horns import ProfiledHornFeed
 from solver.schema.variants import validated
-from solver.units import SPEED_OF_LIGHT, Reals, db
+from solver.units import Reals, db
 
-SAMPLES_AN_OCTAVE = 20
-"""Away from the ends, besides one for each band."""
+HALVINGS = 3
+"""Of the step between frequencies, in a dip."""
 NEARLY_MET = 0.15
 """In dB: the part of a lobe's reserve that a built antenna may use."""
 SEARCH_ACCURACY_DB = -60
@@ -54,6 +55,9 @@ class Solved:
     supports: Supports | None
     link_margins: dict[str, float]
     needs: Needs
+
+    def is_by_po_alone(self, reading: Reading) -> bool:
+        return self.model.is_full_wave() and any(each is reading for each in self.by_po)
 
     @cached_property
     def score(self) -> Score:
@@ -97,7 +101,10 @@ class Whole:
             # Booms stand outside the rays, and cost ten times the rest. Only the answer is solved with them.
             antenna = antenna.adjusted(rods=())
         limits = [(each, sizes.get(each.figure, value)) for each, value in self.space.limits(sketch)]
-        first, unsolved = self._within_ghz(2 * sizes.get("subreflector_vertex_z_m", math.inf))
+        # An offset antenna has no such height, and no echoes.
+        path, resonates = 2 * sizes.get("subreflector_vertex_z_m", math.inf), self.space.family == "gregorian"
+        bands = self.space.request.requirements.bands()
+        first, unsolved = within_ghz(bands, path, resonates and bool(by_full_wave))
         ends = sorted({min(needs.edges_ghz), max(needs.edges_ghz)})
         with progress.span(0, 0.9):
             readings = self._readings(antenna, [*needs.edges_ghz, *first], model)
@@ -111,9 +118,18 @@ class Whole:
         return Solved(x, antenna, spec, model, readings, by_po, unsolved, limits, fixed, held, links, needs)
 
     def verified(self, solved: Solved) -> Solved:
-        """The same, solved at the rest of its frequencies too."""
-        more = self._readings(solved.built, solved.unsolved_ghz, solved.model)
-        return replace(solved, readings=[*solved.readings, *more], unsolved_ghz=[])
+        """The same, solved at the rest of its frequencies too, and down into any dip that might fail it."""
+        wanted, frequencies = self.space.request.requirements, solved.unsolved_ghz
+        aims = {*wanted.gains(), *wanted.merits(), *self.needs.link_edges_ghz.values()}
+        bands = [band for band in wanted.bands() if not aims or band[0] in aims]
+        for _ in range(1 + HALVINGS):
+            more = self._readings(solved.built, frequencies, solved.model)
+            solved = replace(solved, readings=[*solved.readings, *more], unsolved_ghz=[])
+            levels = solved.score.margins[~self.needs.lobes(solved.score) & ~solved.score.firm]
+            spare = max(levels.min(), 0) if levels.size else 0
+            exact = [each for each in solved.readings if not solved.is_by_po_alone(each)]
+            frequencies = [each for band in bands for each in in_dips_ghz(band, exact, spare)]
+        return solved
 
     def _built(self, x: Reals, sketch: AntennaModel) -> tuple[AntennaModel, Supports | None]:
         spec = self.space.antenna(x)
@@ -122,25 +138,6 @@ class Whole:
         spec = _with_horn(spec, self.throat.feed(*self.space.horn(x)), sketch)
         held = self.space.supported(spec, synthesize(validated(Antenna, spec)))
         return synthesize(validated(Antenna, spec)), held
-
-    def _within_ghz(self, path: float) -> list[list[float]]:
-        """Frequencies within the bands: a few, and then enough to trust.
-
-        Echoes that have gone a `path` further ripple every figure. A band is at its worst within one
-        period of an end, so that is sampled in thirds, and then in sixths. The rest is only looked over, as
-        is all of an offset antenna's band: it has no such echo, and its `path` is infinite.
-        """
-        first, second = list[float](), list[float]()
-        for low, high in self.space.request.requirements.bands():
-            sixths = min(SPEED_OF_LIGHT / 1e9 / path, (high - low) / 2) / 6 * np.arange(1, 6)
-            first += [*(low + sixths[1::2]), *(high - sixths[1::2])]
-            second += [*(low + sixths[::2]), *(high - sixths[::2])]
-            size = 1 + round(SAMPLES_AN_OCTAVE * math.log2(high / low))
-            second += np.linspace(low + sixths[-1], high - sixths[-1], size + 2)[1:-1].tolist()
-        edges = set(self.needs.edges_ghz)
-        return [
-            sorted({float(f"{f:.6g}") for f in each if f not in edges} - edges) for each in (first, second)
-        ]
 
     def _readings(
         self, antenna: AntennaModel, frequencies_ghz: list[float], model: SolverModel

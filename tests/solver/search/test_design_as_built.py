@@ -10,7 +10,8 @@ from solver.antennas.synthesis import synthesize
 from solver.jobs.design import supports
 from solver.jobs.design.draft import Drafter
 from solver.jobs.design.horn import Throat
-from solver.jobs.design.readings import Needs
+from solver.jobs.design.readings import Needs, Reading
+from solver.jobs.design.sampling import in_dips_ghz, within_ghz
 from solver.jobs.design.space import DesignSpace
 from solver.jobs.design.whole import Whole
 from solver.patterns.masks.allowances import level_above_a_share
@@ -102,3 +103,18 @@ def test_the_first_ripple_at_each_end_of_a_band_is_sampled_finely():
     job = {"kind": "pattern", "antenna": solved.antenna, "frequencies_ghz": dense, "cuts": {"phi_deg": []}}
     assert gains.min() <= min(each.gain_dbi for each in solver.run(job).frequencies) + 0.005
     assert np.diff(frequencies)[[*range(5), *range(-5, 0)]] == pytest.approx(period / 6, rel=0.01)
+
+
+@pytest.mark.parametrize("centre", np.linspace(27.6, 28.6, 7))
+def test_the_floor_of_a_resonance_is_found_wherever_it_lies(centre):
+    def read(frequencies):
+        return [
+            Reading(f, 42 + (f - 28) / 9 - 0.4 / (1 + ((f - centre) / 0.025) ** 2), 0, 0, [])
+            for f in frequencies
+        ]
+
+    band = 27.5, 30
+    readings = read([*band, *np.concatenate(within_ghz([band], 0.4, resonates=True))])
+    for _ in range(3):
+        readings += read(in_dips_ghz(band, readings, 0))
+    assert min(each.gain_dbi for each in readings) == pytest.approx(read([centre])[0].gain_dbi, abs=0.02)
