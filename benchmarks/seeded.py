@@ -117,7 +117,7 @@ def mapped(draw: Draws, most: float = 10) -> Json:
         orders = range(2, round(draw.spread(3, 20)))
         terms = [{"n": n, "m": draw.randrange(-n, n + 1, 2), "dz_mm": draw.gauss(0, 0.1)} for n in orders]
         return antenna | {"surface_map": {"zernike": terms}}
-    count, radius = round(draw.spread(100, 5000)), antenna["optics"]["diameter_m"] / 2
+    count, radius = round(draw.spread(100, 4000)), antenna["optics"]["diameter_m"] / 2
     places = [cmath.rect(radius * math.sqrt((index + 0.5) / count), 2.4 * index) for index in range(count)]
     survey = {"x_m": [each.real for each in places], "y_m": [each.imag for each in places]}
     return antenna | {"surface_map": survey | {"dz_mm": [draw.gauss(0, 0.1) for _ in places]}}
