@@ -75,6 +75,7 @@ class Rounds:
                 descent.run()
             self._make_throat(descent.x)
             self._go_round(descent)
+            self._retreat()
             self._concede(descent)
             self.converged = True
         if not self.converged:
@@ -117,7 +118,7 @@ class Rounds:
         evaluations, hopeless = self.evaluations, 0
         for done in range(ROUNDS):
             known = len(self._solved)
-            if (whole := self._solve_near(descent)) is None:
+            if (whole := self._solve_near(descent)) is None or not self._solved:
                 continue
             hopeless += min((evaluations.quick(descent.x) or whole).shortfall, whole.shortfall) > FAR_OFF / 2
             hopeless += len(self._solved) == known
@@ -128,6 +129,19 @@ class Rounds:
                 if self._verified(self._best()).passes:
                     return
                 self._go_on(descent, REACH / 2 ** (done + 1))
+
+    def _retreat(self) -> None:
+        """After a near miss, aim well inside the lobes that failed, and go round again from there."""
+        if not self._solved or (best := self._best_verified()).passes or best.score.shortfall > FAR_OFF:
+            return
+        whole, draft = self._score(best), self.evaluations.uncorrected(best.x)
+        assert draft is not None
+        aim = np.append(0 * whole.costs, FAR_OFF * self._needs.lobes(whole) * (whole.margins < 0))
+        self.evaluations.corrected = partial(Score.moved, change=whole.vector - draft.vector - aim)
+        descent = Descent(self.evaluations, self._space.periods_at, best.x, PRICE)
+        descent.run(self._space.leash(3 * REACH))
+        self._start, self._solved = [*self._start, *self._solved], []
+        self._go_round(descent)
 
     def _concede(self, descent: Descent) -> None:
         """Under the worst shortfall all others are free. So give that one up, and meet the rest."""
@@ -149,7 +163,7 @@ class Rounds:
         """With the few evaluations that are left, get inside the constraints."""
         whole = self._solve_near(descent)
         for _ in range(ROUNDS):
-            if not whole or not descent.jacobian or self._best_verified().passes:
+            if not (whole and self._solved and descent.jacobian) or self._best_verified().passes:
                 return
             whole = self.evaluations.exact(descent.jacobian.inside(self._best().x, self._score(self._best())))
 
