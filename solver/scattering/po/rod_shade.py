@@ -15,6 +15,7 @@ from solver.numerics.vectors import cross, full_turn, norm
 from solver.patterns.farfield import FarField
 from solver.scattering.incident import IncidentField
 from solver.scattering.po.currents import Elements
+from solver.scattering.po.far_fields import FEW_LAYERS
 from solver.scattering.po.radiation_integral import RadiationIntegral
 from solver.scattering.po.ring_stack import BLOCK, Harmonics, StackShape, layers_of, stacked
 from solver.scattering.po.stack_field import StackField
@@ -36,7 +37,7 @@ class Shade:
     def far_field(self) -> FarField:
         """As a stack of rings if they are coaxial. With so many orders, any other stack costs too much."""
         k, main, radial, shape = self.system.source.wavenumber, self.system.main, self._rule[0], self._shape
-        if shape is None or not shape.coaxial:
+        if shape is None or not shape.coaxial or shape.layers > FEW_LAYERS:
             blocks = [self._currents(slice(start, start + BLOCK)) for start in range(0, radial.size, BLOCK)]
             points, currents = (np.hstack([each[n].reshape(3, -1) for each in blocks]) for n in range(2))
             cloud = Elements(points.astype(float), currents.astype(complex))

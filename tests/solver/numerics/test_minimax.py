@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import optimize
 
-from solver.numerics.minimax import AIM, PENALTY, Score, minimum, proximal_step
+from solver.numerics.minimax import AIM, PENALTY, Score, around, minimum, proximal_step
 from solver.numerics.quadratic import QuadraticModel
 
 
@@ -46,10 +46,12 @@ def test_the_lowest_corner_of_a_disc_is_found_within_the_radius():
         return np.array([[1, 1], -200 * (x - 0.5)])
 
     centre = np.full(2, 0.5)
-    assert minimum(score_at, jacobian_at, centre, np.ones(2)) == pytest.approx(
+    assert minimum(score_at, jacobian_at, centre, around(centre, 1)) == pytest.approx(
         centre - 0.3 / 2**0.5, abs=3e-3
     )
-    assert minimum(score_at, jacobian_at, centre, np.array([0.1, 0.05])) == pytest.approx([0.4, 0.45])
+    assert minimum(score_at, jacobian_at, centre, around(centre, np.array([0.1, 0.05]))) == pytest.approx(
+        [0.4, 0.45]
+    )
 
 
 def test_a_model_learns_the_curvatures_of_a_quadratic_from_its_slopes():
