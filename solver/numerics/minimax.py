@@ -22,7 +22,7 @@ AIM = 0.003
 FIRM_AIM = 0.05
 """The same for a firm margin."""
 OUT_OF_REACH = 8.0
-"""A wider margin cannot bind within one step."""
+"""A wider margin seldom binds within one step."""
 _PRICES = 1.0, PENALTY, PENALTY
 
 
@@ -80,15 +80,16 @@ def minimum(
     start: Reals,
     bounds: Reals,
     price: float = PENALTY,
+    widest: float = OUT_OF_REACH,
 ) -> Reals:
     """The point (n,) of least merit within `bounds` (2, n), which hold `start`, by SLSQP (Kraft 1988).
 
-    `price` stands for `PENALTY`.
+    `price` stands for `PENALTY`. Margins over `widest` are left out, unless the answer then breaks one.
 
     `jacobian_at` gives the Jacobian (costs + margins, n) of a score's `vector`. It is meant for cheap models.
     """
     first, variables = score_at(start), start.size
-    kept = np.append(np.ones(first.costs.size, bool), first.firm | (first.margins < OUT_OF_REACH))
+    kept = np.append(np.ones(first.costs.size, bool), first.firm | (first.margins < widest))
     sign, aim, slack = (each[kept] for each in _smoothed(first))
     weights = np.append(np.zeros(variables), (1, price, price))
     seen: list[tuple[float, Reals]] = []
@@ -116,7 +117,10 @@ def minimum(
         options={"maxiter": 40, "ftol": 1e-4},
     )
     # On a model that is not convex SLSQP can lose its way.
-    return point(found.x) if found.success else min(seen, key=lambda each: each[0])[1]
+    best = point(found.x) if found.success else min(seen, key=lambda each: each[0])[1]
+    if (score_at(best).vector[~kept] < 0).any():
+        return minimum(score_at, jacobian_at, start, bounds, price, np.inf)
+    return best
 
 
 def proximal_step(start: Reals, score: Score, jacobian: Reals, springs: Reals, strains: Reals) -> Reals:
