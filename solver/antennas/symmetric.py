@@ -249,7 +249,7 @@ class SymmetricModel(ReflectorModel):
         return found | self.optics.dimensions | self.map_dimensions()
 
     def notices(self) -> list[Notice]:
-        found = [*self._feed_shadow_notices(), *self._interception_notices()]
+        found = list(self._feed_shadow_notices())
         unplaced = self.spec.struts and self.spec.struts.top_radius_m is None
         if unplaced and not self.optics.subreflector and not self.feed_radius:
             message = (
@@ -264,6 +264,7 @@ class SymmetricModel(ReflectorModel):
         if self.optics.subreflector:
             source = self.placement.source(frequency_ghz)
             found += closeness_notices(source, self.optics.subreflector, self.optics.is_ring_focus)
+            found += self._interception_notices()
         return found
 
     def _interception_notices(self) -> Iterator[Notice]:

@@ -138,3 +138,5 @@ def test_a_deep_gregorian_is_told_what_share_of_its_power_meets_the_subreflector
     share = re.search(r"([\d.]+)%", message(synthesized(deep), "subreflector_in_rays"))[1]
     assert float(share) == pytest.approx(100 * (1 - within / whole), abs=1)
     assert "subreflector_in_rays" not in codes(synthesized(classical("gregorian")))
+    holed = deep | {"hole_diameter_m": 0.03}
+    assert "subreflector_in_rays" in codes(solved(holed)) - codes(solved(holed, method="full_wave"))
