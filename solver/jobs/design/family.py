@@ -102,7 +102,7 @@ def _found(space: DesignSpace, rounds: Rounds, solved: Solved) -> Found:
     request, wanted, needs = space.request, space.request.requirements, Needs(space.request)
     readings, diameter = solved.readings, solved.antenna.aperture_m()
     # The reserves are for tolerances and numerical error: an antenna that has eaten into them still passes.
-    levels, reserve = ~needs.lobes(solved.score) & ~solved.score.firm, RESERVES_DB[request.detail]
+    levels, reserve = needs.levels(solved.score), RESERVES_DB[request.detail]
     margins = solved.score.margins + np.where(levels, reserve[0], reserve[1]) * ~solved.score.firm
     floors = [
         getattr(each, "min_cross_polar_discrimination_db", None) or 0 for each in (wanted, *wanted.masks)

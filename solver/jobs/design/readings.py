@@ -132,6 +132,10 @@ class Needs:
             ]
         return Score(np.array(costs), margins, np.arange(margins.size) >= margins.size - len(firm))
 
+    def levels(self, score: Score) -> np.ndarray:
+        """Which of a score's margins are of a gain, a G/T or a link."""
+        return np.asarray(~self.lobes(score) & ~score.firm)
+
     def lobes(self, score: Score) -> np.ndarray:
         """Which of a score's margins are limits over an amplitude."""
         wanted = self.request.requirements

@@ -149,11 +149,11 @@ class Rounds:
             return
         best, evaluations = self._best(), self.evaluations
         self._correct([best], 1)
-        lobes, corrected = self._needs.lobes(best.score), evaluations.corrected
+        corrected = evaluations.corrected
         can_grow = best.built.diameter < 0.99 * self._space.diameters[1]
-        given_up = (best.shortfalls[can_grow] + NEARLY_MET) * (
-            lobes if can_grow else ~lobes & ~best.score.firm
-        )
+        levels, lobes, _ = best.shortfalls
+        shortfall, kind = (lobes, self._needs.lobes) if can_grow else (levels, self._needs.levels)
+        given_up = (shortfall + NEARLY_MET) * kind(best.score)
         evaluations.corrected = lambda draft: corrected(draft).moved(np.append(0 * draft.costs, given_up))
         descent.x = best.x
         descent.run(self._space.leash(REACH / 4))

@@ -66,8 +66,8 @@ class Solved:
     @property
     def shortfalls(self) -> list[float]:
         """The worst of the levels', of the lobes' and of the limits'."""
-        lobes, firm = self.needs.lobes(self.score), self.score.firm
-        return [-self.score.margins.min(initial=0, where=each) for each in (~lobes & ~firm, lobes, firm)]
+        kinds = self.needs.levels(self.score), self.needs.lobes(self.score), self.score.firm
+        return [-self.score.margins.min(initial=0, where=each) for each in kinds]
 
     @property
     def rank(self) -> tuple[int, float, float]:
@@ -125,7 +125,7 @@ class Whole:
         for _ in range(1 + HALVINGS):
             more = self._readings(solved.built, frequencies, solved.model)
             solved = replace(solved, readings=[*solved.readings, *more], unsolved_ghz=[])
-            levels = solved.score.margins[~self.needs.lobes(solved.score) & ~solved.score.firm]
+            levels = solved.score.margins[self.needs.levels(solved.score)]
             spare = max(levels.min(), 0) if levels.size else 0
             exact = [each for each in solved.readings if not solved.is_by_po_alone(each)]
             frequencies = [each for band in bands for each in in_dips_ghz(band, exact, spare)]
