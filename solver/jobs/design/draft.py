@@ -16,6 +16,7 @@ import numpy as np
 from solver.analysis.antenna import solution_of
 from solver.analysis.mask_rules import Plan, plan_or_reason
 from solver.analysis.masked_beam import ridges_of, spillover_of
+from solver.antennas.reflector import ReflectorModel
 from solver.antennas.symmetric import SymmetricModel
 from solver.jobs.design.readings import Needs, Reading, g_over_t_dbk
 from solver.jobs.search.ripple import AHEAD
@@ -49,7 +50,7 @@ class Drafter:
     feed_tilt: float
     """Of the feed that the antenna stands for, towards -x, in radians."""
 
-    def read(self, antenna: SymmetricModel) -> tuple[list[Reading], Reals]:
+    def read(self, antenna: ReflectorModel) -> tuple[list[Reading], Reals]:
         """At each end of a band: the reading, and the phase of the direct field against the main's."""
         bare = antenna.adjusted(struts=None)
         readings, turns = zip(
@@ -58,7 +59,7 @@ class Drafter:
         return list(readings), np.array(turns)
 
     def _read(
-        self, antenna: SymmetricModel, bare: SymmetricModel, frequency_ghz: float
+        self, antenna: ReflectorModel, bare: ReflectorModel, frequency_ghz: float
     ) -> tuple[Reading, float]:
         spec, wanted, wavelength = (
             antenna.spec,
@@ -90,7 +91,15 @@ class Drafter:
         correlation = (spec.surface_correlation_m or 0) / wavelength
         scatter = RuzeScatter(-math.log(surface), correlation, 1.0, (0, 0)) if spec.scatters() else None
         envelope = _Envelope(
-            radiation, polarization, surface, scatter, ridges_of(antenna), struts, self.feed_tilt, again
+            radiation,
+            polarization,
+            surface,
+            scatter,
+            ridges_of(antenna),
+            struts,
+            self.feed_tilt,
+            bool(self.feed_tilt) or not spec.optics.is_symmetric(),
+            again,
         )
         lobe_deg = math.degrees(wavelength / self.diameter), math.degrees(1 / (size + 4))
         headroom = []
@@ -112,6 +121,7 @@ class _Envelope:
     ridges: tuple[float, ...]
     struts: Callable[[Reals, Reals], Complexes]
     feed_tilt: float
+    is_lopsided: bool
     second_bounce: FarField | None
 
     def _ridge_nearest(self, plane: float) -> list[float]:
@@ -126,7 +136,7 @@ class _Envelope:
         planes = principal if check.plane is None else [check.plane]
         if check.plane is None or check.rule.strip:
             planes = [*planes, *self._ridge_nearest(check.arc or 0.0)]
-        if self.feed_tilt:
+        if self.is_lopsided:
             planes += [each + math.pi for each in planes if abs(math.cos(each)) > 0.01]
         azimuth = np.array([check.confined(theta_deg, np.full(theta.size, each)) for each in planes])
         theta = np.broadcast_to(theta, azimuth.shape)
@@ -157,13 +167,14 @@ class _Envelope:
         return np.asarray(10 * np.log10(gain + 1e-12) - check.relief(theta_deg, azimuth))
 
 
-def _strut_shadows(antenna: SymmetricModel, k: float, peak: complex, theta: Reals, phi: Reals) -> Complexes:
+def _strut_shadows(antenna: ReflectorModel, k: float, peak: complex, theta: Reals, phi: Reals) -> Complexes:
     """Their co-polar field near a beam whose own is `peak`: that of thin strips of the aperture."""
     field, fading = (
         np.zeros(theta.shape, dtype=complex),
         4 - 4 * theta * k * antenna.diameter / (2 * math.pi * STRUT_LOBES),
     )
-    if (spokes := antenna.strut_shadow) is None or not (near := fading > 0).any():
+    near = fading > 0
+    if not isinstance(antenna, SymmetricModel) or (spokes := antenna.strut_shadow) is None or not near.any():
         return field
     landing, amplitude = antenna.rays.landing[0], np.sqrt(antenna.rays.power)
     start, stop = spokes.breaks[0], spokes.breaks[-1]
@@ -183,8 +194,9 @@ def _strut_shadows(antenna: SymmetricModel, k: float, peak: complex, theta: Real
     return np.asarray(peak * field * fading.clip(0, 1))
 
 
-def _returned(antenna: SymmetricModel, frequency_ghz: float) -> float:
+def _returned(antenna: ReflectorModel, frequency_ghz: float) -> float:
     """The amplitude that the subreflector sends back into the horn: its reaction, by physical optics."""
+    assert isinstance(antenna, SymmetricModel)
     profile = antenna.optics.subreflector
     assert profile is not None
     rho = np.linspace(profile.inner, profile.outer, 97)

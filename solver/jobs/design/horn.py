@@ -6,6 +6,7 @@ that is cut short, by least squares on mode matching, and the cone is then carri
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from scipy import optimize
@@ -25,6 +26,8 @@ WORKING_STEP, SCANNING_STEP = 0.03, 0.002
 """Between frequencies, as a share of the middle one."""
 AIMS = 0.03, 0.015
 """The reflection and the cross-polar amplitude that weigh alike."""
+RESONANT = 2
+"""So many times its aims, or its usual faults."""
 WALL = 0.12
 """In wavelengths at the middle frequency."""
 
@@ -46,26 +49,45 @@ class Throat:
         guide = k * input_radius_for(lowest, highest)
         style = Conical(k, guide, k * aperture_radius, 0, k * slot, k * tooth, highest / k)
         style = style.flared(min(k * aperture_radius, SHORT_KA), math.radians(flare_deg))
-        throat = cls(style, style.ranges()[0], bands)
-        working = throat._grid(WORKING_STEP)
-        for _ in range(3):
-            throat = throat._fitted(working)
-            # A resonance between two frequencies joins them, and is driven out.
-            scanned = throat._grid(SCANNING_STEP)
-            found, known = (throat._excess(each) for each in (scanned, working))
-            if found.max() <= max(1.2 * known.max(), 1):
-                break
-            working = np.append(working, scanned[np.argsort(-found)[:2]])
-        return throat
+        return cls(style, style.ranges()[0], bands)._designed()
 
-    def feed(self, aperture_radius: float, flare_deg: float) -> ProfiledHornFeed:
+    def carried_to(self, aperture_radius: float, flare_deg: float) -> "Throat":
+        """In this horn. Another flare moves its resonances, and if one enters a band it is fitted afresh."""
+        style = self.style.flared(self.style.wavenumber * aperture_radius, math.radians(flare_deg))
+        throat = replace(self, style=style)
+        return replace(throat, numbers=style.ranges()[0])._designed() if throat.resonances_ghz() else throat
+
+    def resonances_ghz(self) -> list[float]:
+        """The peaks of its faults within the bands."""
+        wavenumbers, excess = self._scan
+        before, here, after = excess[:-2], excess[1:-1], excess[2:]
+        is_peak = (here > before) & (here >= after) & (here > RESONANT * max(np.median(excess), 1))
+        is_peak &= ~np.isin(wavenumbers[1:-1], self.bands)
+        return [float(f"{each / wavenumber_of(1e9):.6g}") for each in wavenumbers[1:-1][is_peak]]
+
+    def feed(self) -> ProfiledHornFeed:
         """Its lengths are rounded to about a thousandth of a wavelength."""
-        k = self.style.wavenumber
-        sections = self.style.flared(k * aperture_radius, math.radians(flare_deg)).sections(self.numbers)
+        k, sections = self.style.wavenumber, self.style.sections(self.numbers)
         digits = math.ceil(math.log10(k / (2 * math.pi))) + 3
         radius, length = (np.round(each, digits).tolist() for each in (sections.radius, sections.length))
         wall = round(WALL * 2 * math.pi / k, digits - 1)
         return ProfiledHornFeed(type="profiled_horn", radius_m=radius, length_m=length, wall_m=wall)
+
+    def _designed(self) -> "Throat":
+        throat, working = self, self._grid(WORKING_STEP)
+        for _ in range(3):
+            throat = throat._fitted(working)
+            # A resonance between two frequencies joins them, and is driven out.
+            scanned, found = throat._scan
+            if found.max() <= max(1.2 * throat._excess(working).max(), 1):
+                break
+            working = np.append(working, scanned[np.argsort(-found)[:2]])
+        return throat
+
+    @cached_property
+    def _scan(self) -> tuple[Reals, Reals]:
+        wavenumbers = self._grid(SCANNING_STEP)
+        return wavenumbers, self._excess(wavenumbers)
 
     def _grid(self, step: float) -> Reals:
         counts = (1 + math.ceil(np.ptp(band) / self.style.wavenumber / step) for band in self.bands)

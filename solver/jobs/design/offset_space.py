@@ -1,62 +1,117 @@
-"""Shaped offset Gregorians of one sound proportion, whose horn and illumination a design chooses.
+"""Shaped offset Gregorians of a few sound proportions, whose horn and illumination a design chooses.
 
-Near its beam such an antenna radiates as a symmetric one would if nothing cast a shadow, and that is far
-quicker to solve. So that is its sketch, with the feed's spillover turned as the feed is.
+Near its beam a large one radiates as a symmetric one would if nothing cast a shadow, and that is ten to a
+hundred times as quick to solve. So that is its sketch, with the feed's spillover turned as the feed is.
+A small one's rear lobes matter too, and it is its own sketch.
 """
 
 import math
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
 from solver.antennas.model import AntennaModel
 from solver.antennas.offset import OffsetModel
+from solver.antennas.reflector import ReflectorModel
 from solver.jobs.design import supports
 from solver.jobs.design.space import DesignSpace, Json, Ranges
 from solver.jobs.search.answer import Limit
 from solver.schema.design_result import Supports
 from solver.schema.optimization import Constraint
-from solver.units import Reals
+from solver.units import Reals, wavelength_of
 
-CONICS = {"f_over_d": 0.6, "eccentricity": 0.5, "interfocal_over_d": 0.3, "subreflector_tilt_deg": 7.5}
-"""They leave a tenth of the diameter between the beam and the subreflector."""
-SKETCH = {"subreflector": 0.233, "cone_deg": 16.3, "rim_deg": 50.0}
+CONICS = {"f_over_d": 0.6, "eccentricity": 0.5, "interfocal_over_d": 0.3}
+SKETCH = {"subreflector": 0.233, "rim_deg": 50.0}
 """What those conics come to."""
-EXTENSION_DEG = 10
-"""For a mask with no arc. The feed looks away from the beam, and on that side would spill over the limit."""
+SMALL = 100
+"""Wavelengths across the dish."""
+LEAST_LAG = 0.25
+"""In wavelengths. A horn with less has dips in its pattern that no smooth reflectors can fill."""
 BOOMS_APART = 0.3, 0.1
 """At the main reflector and at the subreflector, over the diameter."""
 
 
+class _Layout(NamedTuple):
+    """Angles in degrees. The last two follow from the first, with the turn that shaping gives the feed."""
+
+    subreflector_tilt: float
+    extension: float
+    cone: float
+    feed_tilt: float
+
+
+COMPACT = _Layout(7.5, 0, 16.3, 10)
+"""It leaves a tenth of the diameter between the beam and the subreflector."""
+EXTENDED = COMPACT._replace(extension=10)
+"""For a mask with no arc. The feed looks away from the beam, and on that side would spill over the limit."""
+TILTED = _Layout(11, 0, 17, 15.5)
+"""For an arc across the offset. The spillover then crosses it nearer the beam, under a higher limit."""
+
+
 class OffsetSpace(DesignSpace):
-    feed_tilt = math.radians(14.7)
-    blockage = "none"
+    has_shadow = False
+
+    @property
+    def _is_small(self) -> bool:
+        wavelength = wavelength_of(max(self.request.requirements.edges_ghz()) * 1e9)
+        return self.first_diameter < SMALL * wavelength
+
+    @property
+    def _layout(self) -> _Layout:
+        arcs = [getattr(each, "arc_phi_deg", None) for each in self.request.requirements.masks]
+        if None in arcs:
+            return EXTENDED
+        return (
+            TILTED if arcs and all(abs(math.cos(math.radians(each or 0))) < 0.2 for each in arcs) else COMPACT
+        )
+
+    @property
+    def feed_tilt(self) -> float:
+        return 0.0 if self._is_small else math.radians(self._layout.feed_tilt)
 
     @property
     def struts(self) -> None:
         return None
 
     def _ranges(self) -> Ranges:
-        return super()._ranges() | {name: (value,) * 3 for name, value in SKETCH.items()}
+        """The cone is the conics', so it is the horn's lag that first keeps it short enough."""
+        size, longest = (
+            6.8 if self.request.requirements.masks else 5.8,
+            self._longest_horn(self.first_diameter),
+        )
+        lag = max(self._length_times_lag(size, self._layout.cone) / longest, 0.33)
+        horn = {
+            "horn_size": (0.4, 1.0, size / _largest_horn(lag)),  # over the largest that can be shaped
+            "horn_lag": (LEAST_LAG, 0.7, lag),
+        }
+        fixed = SKETCH | {"cone_deg": self._layout.cone}
+        return super()._ranges() | horn | {name: (value,) * 3 for name, value in fixed.items()}
 
-    def antenna(self, x: Reals) -> Json:
-        antenna = super().antenna(x)
-        kept = {name: antenna["optics"][name] for name in ("diameter_m", "feed_diameter_m")}
-        shape: dict[str, Any] = {"type": "shaped_offset_dual", "configuration": "gregorian", **CONICS}
-        if any(getattr(each, "arc_phi_deg", None) is None for each in self.request.requirements.masks):
-            shape["subreflector_extension_deg"] = EXTENSION_DEG
-        return antenna | {"optics": shape | kept | {"illumination": self._illumination(x)}}
+    def values(self, x: Reals) -> dict[str, float]:
+        values = super().values(x)
+        higher = values["shaped_ghz"] / self._middle_ghz
+        return values | {
+            "horn_size": values["horn_size"] * _largest_horn(higher * values["horn_lag"]) / higher
+        }
+
+    def _optics(self, x: Reals) -> Json:
+        optics = {"type": "shaped_offset_dual", "configuration": "gregorian", **CONICS}
+        optics["subreflector_tilt_deg"] = self._layout.subreflector_tilt
+        optics["subreflector_extension_deg"] = self._layout.extension
+        return optics | {"illumination": self.illumination(x, 0)}
 
     def sketch(self, x: Reals) -> Json:
-        antenna = super().antenna(x)
-        changes = {"configuration": "gregorian", "feed_diameter_m": 0, "illumination": self._illumination(x)}
-        return antenna | {"optics": antenna["optics"] | changes}
-
-    def _illumination(self, x: Reals) -> Json:
-        return self.illumination(x, 0)
+        if self._is_small:
+            return self.antenna(x)
+        optics = {"configuration": "gregorian", "diameter_m": self.values(x)["diameter"]}
+        return self.antenna(x) | {
+            "optics": super()._optics(x) | optics | {"illumination": self.illumination(x, 0)}
+        }
 
     def limits(self, model: AntennaModel) -> list[Limit]:
-        return [each for each in super().limits(model) if each[0].figure == "horn_length_m"]
+        assert isinstance(model, ReflectorModel)
+        longest = Constraint(figure="horn_length_m", max=self._longest_horn(model.diameter))
+        return [(longest, model.placement.dimensions()["horn_length_m"])]
 
     def fixed_limits(self, model: AntennaModel) -> list[Limit]:
         given, geometry = self.request.limits, model.geometry()
@@ -92,6 +147,11 @@ class OffsetSpace(DesignSpace):
             for side in np.array([[1, 1, 1], [1, -1, 1]])
         ]
         return supports.described(2, length, width)
+
+
+def _largest_horn(lag: float) -> float:
+    """The `horn_size` that puts about -24 dB on the subreflector's rim. Shaping fails at -26 or so."""
+    return 4.2 + 10 * lag
 
 
 def _depth(x: Reals, z: Reals) -> float:

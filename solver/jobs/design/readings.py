@@ -14,6 +14,7 @@ from solver.antennas.model import AntennaModel
 from solver.jobs.search.answer import Limit
 from solver.jobs.search.candidate import margins_of
 from solver.numerics.minimax import Score
+from solver.patterns.masks.bands import ahead_under_a_share
 from solver.scattering.solution import Solution
 from solver.schema import Antenna, DesignRequest, PatternRequest, StationRequest
 from solver.schema.antenna import SolverModel
@@ -141,6 +142,11 @@ class Needs:
         wanted = self.request.requirements
         levels = len(wanted.gains()) + len(wanted.merits()) + len(self.link_edges_ghz)
         return np.asarray((np.arange(score.margins.size) >= levels) & ~score.firm)
+
+    def spillover_on_an_arc(self, score: Score) -> np.ndarray:
+        """Which of a score's margins may be those of the feed's spillover, under the share of an arc."""
+        bands = np.tile(ahead_under_a_share(), len(self.edges_ghz) * len(self.request.requirements.masks))
+        return np.isin(np.arange(score.margins.size), np.flatnonzero(self.lobes(score))[: bands.size][bands])
 
 
 def g_over_t_dbk(

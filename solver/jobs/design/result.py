@@ -88,8 +88,8 @@ def _left_out(request: DesignRequest, found: Found) -> Iterator[Notice]:
         if not found.model.is_full_wave():
             message = (
                 "An offset antenna has no full-wave solution here. It was verified by physical optics with "
-                "the horn's metal, so its VSWR is the horn's alone. Its booms are in the figures given, but "
-                "not in the checks at other frequencies, nor in the tolerances."
+                "the horn's metal, so its VSWR is the horn's alone. Its booms are in the figures given. At "
+                "other frequencies, and in the tolerances, room is kept for their lobes at the worst phase."
             )
             yield Notice(code="verified_by_po", message=message)
         return

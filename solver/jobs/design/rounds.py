@@ -6,12 +6,13 @@ antenna adds to each margin changes slowly, so a few rounds settle it (space map
 """
 
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from itertools import takewhile
 
 import numpy as np
 
-from solver.antennas.symmetric import SymmetricModel
+from solver.antennas.reflector import ReflectorModel
 from solver.antennas.synthesis import synthesize
 from solver.errors import DesignError
 from solver.jobs.design.correction import Correction, worst_of
@@ -47,9 +48,8 @@ class Rounds:
     def __init__(self, space: DesignSpace) -> None:
         request = space.request
         self._space, self._needs, self._is_built = space, Needs(request), request.detail == "as_built"
-        model = request.model.model_copy(
-            update={"accuracy_db": SEARCH_ACCURACY_DB, "blockage": space.blockage}
-        )
+        blockage = "shadow" if space.has_shadow else "none"
+        model = request.model.model_copy(update={"accuracy_db": SEARCH_ACCURACY_DB, "blockage": blockage})
         self._drafter = Drafter(self._needs, model, space.first_diameter, space.feed_tilt)
         self._whole = Whole(space, self._needs)
         self.evaluations = EvaluationCache(
@@ -88,7 +88,7 @@ class Rounds:
 
     def _draft(self, x: Reals) -> Draft:
         antenna = synthesize(validated(Antenna, self._space.sketch(x)), draft=True)
-        assert isinstance(antenna, SymmetricModel)
+        assert isinstance(antenna, ReflectorModel)
         readings, turns = self._drafter.read(antenna)
         return Draft(self._needs.score(antenna.diameter, readings, self._space.limits(antenna)), turns)
 
@@ -174,9 +174,8 @@ class Rounds:
             with suppress(SpentError), evaluations.keeping(1):
                 descent.x = (stepped_inside(descent.x, descent.jacobian, evaluations.quick) or [descent.x])[0]
         if (whole := evaluations.exact(descent.x)) is None:
-            descent.x = (
-                descent.x + (self._best().x if self._solved else self._space.gentlest(descent.x))
-            ) / 2
+            known = [self._best()] if self._solved else self._start
+            descent.x = (descent.x + (known[0].x if known else self._space.gentlest(descent.x))) / 2
         return whole
 
     def _go_on(self, descent: Descent, reach: float) -> float:
@@ -241,8 +240,12 @@ class Rounds:
             draft, whole = self.evaluations.uncorrected(each.x), self._score(each)
             assert draft is not None
             lobes = self._needs.lobes(whole)
+            if self._is_built and not self._space.has_shadow:
+                # A real horn's spillover ripples by a decibel or two, and the share is kept for that.
+                most = np.where(self._needs.spillover_on_an_arc(whole), draft.margins, np.inf)
+                whole = replace(whole, margins=np.minimum(whole.margins, most))
             aim = np.append(0 * whole.costs, np.where(lobes | whole.firm, *AIMS_DB[::-1]) * failures)
-            corrections.append(Correction.between(draft, whole.moved(-aim), lobes))
+            corrections.append(Correction.between(draft, whole.moved(-aim), lobes & self._space.has_shadow))
         self.evaluations.corrected = partial(worst_of, corrections)
 
 

@@ -48,15 +48,18 @@ class DesignSpace:
     diameters: tuple[float, float]
     first_diameter: float
 
-    feed_tilt: ClassVar[float] = 0.0
-    """Of the feed's axis from the beam's, towards -x, in radians."""
-    blockage: ClassVar[str] = "shadow"
-    """How the sketch is to be solved."""
+    has_shadow: ClassVar[bool] = True
+    """Whether the subreflector and its supports stand in the beam."""
 
     @property
     def family(self) -> Family:
         assert self.request.configuration != "any"
         return self.request.configuration
+
+    @property
+    def feed_tilt(self) -> float:
+        """How far the feed's axis leans towards -x from that of the sketch's, in radians."""
+        return 0.0
 
     @cached_property
     def _variables(self) -> Ranges:
@@ -73,7 +76,7 @@ class DesignSpace:
         subreflector = 1.7 * math.sqrt(diameter * self._longest_wavelength) * (1.2 if wanted.masks else 1)
         subreflector = min(max(subreflector, 1.02 * least), most) / diameter
         size, lag = (10.5, 0.36) if self._is_dark else (7.2 if wanted.masks else 5.8, 0.25)
-        sine = math.sqrt(min(0.01375 / lag * size**2 * self._wavelength / self._longest_horn(diameter), 1))
+        sine = math.sqrt(min(self._length_times_lag(size, 90) / lag / self._longest_horn(diameter), 1))
         cone = max(30 if self.request.configuration == "ring_focus" else 17, math.degrees(math.asin(sine)))
         # A paraboloid's depth is a quarter of its diameter times the tangent of half the rim's angle.
         rim = 2 * math.atan(3.8 * (self.request.limits.max_depth_m or diameter) / diameter)
@@ -113,7 +116,7 @@ class DesignSpace:
         low, high, first = self._log_ranges
         places = knots(KNOTS + 1, 0)[1:]
         amplitudes = 1 - (0.55 if self.request.requirements.masks else 0.4) * places**6
-        amplitudes[0] = 0.5 if self.blockage == "shadow" else 1
+        amplitudes[0] = 0.5 if self.has_shadow else 1
         if self._is_dark:
             amplitudes = np.array([0.15, 0.25, 0.6, 0.95, 0.95, 0.8, 0.55, 0.45])
         return np.append((first - low) / (high - low), (amplitudes - FAINTEST) / (BRIGHTEST - FAINTEST))
@@ -162,24 +165,14 @@ class DesignSpace:
     def antenna(self, x: Reals) -> Json:
         """With an ideal horn, and shadows for struts."""
         wanted, values, (horn, flare_deg) = self.request.requirements, self.values(x), self.horn(x)
-        diameter, shadow = values["diameter"], values["subreflector"]
-        behind = diameter / 2 * shadow / math.tan(math.radians(values["cone_deg"])) - self._height(values)
-        rms, correlation = self.surface(diameter)
+        rms, correlation = self.surface(values["diameter"])
         return {
             "design_frequency_ghz": _rounded(values["shaped_ghz"], 5)
             if "shaped_ghz" in self._free
             else values["shaped_ghz"],
             "feed": {"type": "corrugated_horn", "aperture_radius_m": horn, "flare_half_angle_deg": flare_deg},
-            "optics": {
-                "type": "shaped_dual",
-                "configuration": self.request.configuration,
-                "diameter_m": diameter,
-                "subreflector_diameter_m": _rounded(shadow * diameter),
-                "feed_diameter_m": _rounded(self._body_diameter(horn)),
-                "feed_half_angle_deg": values["cone_deg"],
-                "feed_behind_rim_m": _rounded(behind),
-                "illumination": self.illumination(x, shadow),
-            },
+            "optics": self._optics(x)
+            | {"diameter_m": values["diameter"], "feed_diameter_m": _rounded(self._body_diameter(horn))},
             "polarization": wanted.polarization,
             "opposite_polarization_band_ghz": wanted.opposite_polarization_band_ghz,
             "surface_rms_mm": rms,
@@ -188,8 +181,21 @@ class DesignSpace:
             "hub": "metal" if self.family == "ring_focus" else "open",
         }
 
+    def _optics(self, x: Reals) -> Json:
+        values = self.values(x)
+        diameter, shadow = values["diameter"], values["subreflector"]
+        behind = diameter / 2 * shadow / math.tan(math.radians(values["cone_deg"])) - self._height(values)
+        return {
+            "type": "shaped_dual",
+            "configuration": self.request.configuration,
+            "subreflector_diameter_m": _rounded(shadow * diameter),
+            "feed_half_angle_deg": values["cone_deg"],
+            "feed_behind_rim_m": _rounded(behind),
+            "illumination": self.illumination(x, shadow),
+        }
+
     def sketch(self, x: Reals) -> Json:
-        """The symmetric antenna that drafts solve. The limits keep the horn's shadow inside the other."""
+        """The antenna that drafts solve. The limits keep the horn's shadow inside the other."""
         antenna = self.antenna(x)
         return antenna | {"optics": antenna["optics"] | {"feed_diameter_m": 0}, "hub": "open"}
 
@@ -277,7 +283,7 @@ class DesignSpace:
     def _is_dark(self) -> bool:
         """Whether it starts with little light near the subreflector, whose second bounce a mask would see."""
         is_built = self.request.detail == "as_built"
-        return is_built and bool(self.request.requirements.masks) and self.blockage == "shadow"
+        return is_built and bool(self.request.requirements.masks) and self.has_shadow
 
     @property
     def _chooses_feet(self) -> bool:
@@ -302,6 +308,10 @@ class DesignSpace:
 
     def _body_diameter(self, horn_radius: float) -> float:
         return 2 * (horn_radius + HORN_WALL[self.request.detail] * self._longest_wavelength)
+
+    def _length_times_lag(self, size: float, cone_deg: float) -> float:
+        """Of a horn of this `horn_size`, with a twelfth to spare."""
+        return 0.01375 * size**2 * self._wavelength / math.sin(math.radians(cone_deg)) ** 2
 
     def _longest_horn(self, diameter: float) -> float:
         return self.request.limits.max_horn_length_m or min(diameter / 5, 50 * self._wavelength)

@@ -15,6 +15,7 @@ from solver.antennas.reflector import ReflectorModel
 from solver.antennas.synthesis import synthesize
 from solver.errors import DesignError
 from solver.jobs import station
+from solver.jobs.design.booms import Booms
 from solver.jobs.design.horn import Throat
 from solver.jobs.design.readings import Needs, Reading, g_over_t_dbk
 from solver.jobs.design.sampling import in_dips_ghz, within_ghz
@@ -47,7 +48,7 @@ class Solved:
     model: SolverModel
     readings: list[Reading]
     by_po: list[Reading]
-    """Those by physical optics at the lowest and the highest frequency."""
+    """Those by physical optics at the lowest and the highest frequency, without any booms."""
     unsolved_ghz: list[float]
     """Where it must also pass before it is trusted."""
     limits: list[Limit]
@@ -88,6 +89,7 @@ class Whole:
     needs: Needs
     throat: Throat | None = None
     """An ideal design has none."""
+    _booms: Booms | None = None
 
     def solve(self, x: Reals) -> Solved:
         """At and near the bands' ends."""
@@ -98,17 +100,20 @@ class Whole:
         model = po.model_copy(update={"method": "full_wave"}) if by_full_wave else po
         spec, sizes = antenna.spec, antenna.dimensions()
         if spec.rods and isinstance(antenna, ReflectorModel):
-            # Booms stand outside the rays, and cost ten times the rest. Only the answer is solved with them.
+            if (wanted := self.space.request.requirements).masks and not self._booms:
+                self._booms = Booms.of(antenna, wanted, _coarse(model))
             antenna = antenna.adjusted(rods=())
         limits = [(each, sizes.get(each.figure, value)) for each, value in self.space.limits(sketch)]
         # An offset antenna has no such height, and no echoes.
         path, resonates = 2 * sizes.get("subreflector_vertex_z_m", math.inf), self.space.family == "gregorian"
         bands = self.space.request.requirements.bands()
         first, unsolved = within_ghz(bands, path, resonates and bool(by_full_wave))
+        unsolved += self.throat.resonances_ghz() if self.throat else []
         ends = sorted({min(needs.edges_ghz), max(needs.edges_ghz)})
         with progress.span(0, 0.9):
             readings = self._readings(antenna, [*needs.edges_ghz, *first], model)
         by_po = [each for each in readings if each.frequency_ghz in ends]
+        readings = self._with_booms(readings)
         with progress.span(0.9, 1):
             if by_full_wave:
                 # Tolerances are found by physical optics, so it must pass too.
@@ -123,7 +128,7 @@ class Whole:
         aims = {*wanted.gains(), *wanted.merits(), *self.needs.link_edges_ghz.values()}
         bands = [band for band in wanted.bands() if not aims or band[0] in aims]
         for _ in range(1 + HALVINGS):
-            more = self._readings(solved.built, frequencies, solved.model)
+            more = self._with_booms(self._readings(solved.built, frequencies, solved.model))
             solved = replace(solved, readings=[*solved.readings, *more], unsolved_ghz=[])
             levels = solved.score.margins[self.needs.levels(solved.score)]
             spare = max(levels.min(), 0) if levels.size else 0
@@ -135,9 +140,13 @@ class Whole:
         spec = self.space.antenna(x)
         if not self.throat:
             return synthesize(validated(Antenna, spec)), None
-        spec = _with_horn(spec, self.throat.feed(*self.space.horn(x)), sketch)
+        self.throat = self.throat.carried_to(*self.space.horn(x))
+        spec = _with_horn(spec, self.throat.feed(), sketch)
         held = self.space.supported(spec, synthesize(validated(Antenna, spec)))
         return synthesize(validated(Antenna, spec)), held
+
+    def _with_booms(self, readings: list[Reading]) -> list[Reading]:
+        return [self._booms.added_to(each) for each in readings] if self._booms else readings
 
     def _readings(
         self, antenna: AntennaModel, frequencies_ghz: list[float], model: SolverModel
@@ -151,7 +160,7 @@ class Whole:
     def _read(self, antenna: AntennaModel, frequency_ghz: float, model: SolverModel) -> Reading:
         wanted, station = self.space.request.requirements, self.needs.station_at(frequency_ghz)
         if self.space.request.detail == "as_built":
-            model = model.model_copy(update={"accuracy_db": max(model.accuracy_db, SEARCH_ACCURACY_DB)})
+            model = _coarse(model)
         solution = solution_of(antenna, frequency_ghz, model, checked=self.space.request.detail == "ideal")
         beam = masked_beam(antenna, frequency_ghz, solution)
         masks = wanted.masks_at([*self.needs.edges_ghz, frequency_ghz])
@@ -169,6 +178,10 @@ class Whole:
         return Reading(
             frequency_ghz, db(solution.beam.gain), merit, loss_db, headroom, beam.station.discrimination_db
         )
+
+
+def _coarse(model: SolverModel) -> SolverModel:
+    return model.model_copy(update={"accuracy_db": max(model.accuracy_db, SEARCH_ACCURACY_DB)})
 
 
 def _with_horn(antenna: Json, feed: ProfiledHornFeed, ideal: AntennaModel) -> Json:

@@ -33,6 +33,12 @@ def unlimited() -> Reals:
     return np.full(3 * BANDS, AMPLE_DB)
 
 
+def ahead_under_a_share() -> np.ndarray:
+    """Which of the bands are those of one plane's share, out to about 45 degrees."""
+    sets, bands = np.divmod(np.arange(3 * BANDS), BANDS)
+    return np.asarray((sets == 1) & (bands < 2 * BANDS // 3))
+
+
 def banded_headroom(radiator: Radiator, checks: Sequence[Check]) -> list[Reals]:
     """For each check, the headroom in dB of each band, in the shape of `unlimited`.
 

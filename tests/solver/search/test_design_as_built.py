@@ -1,6 +1,7 @@
 """The parts of a design as built. slow_designs.py runs one whole, and benchmarks/as_built.py many."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ from solver.antennas.synthesis import synthesize
 from solver.jobs.design import supports
 from solver.jobs.design.draft import Drafter
 from solver.jobs.design.horn import Throat
+from solver.jobs.design.offset_space import OffsetSpace
 from solver.jobs.design.readings import Needs, Reading
 from solver.jobs.design.sampling import in_dips_ghz, within_ghz
 from solver.jobs.design.space import DesignSpace
@@ -50,7 +52,7 @@ def test_four_legs_stand_midway_between_the_arc_and_the_plane_across_it(arc, fir
 
 
 def test_a_throat_carried_on_to_a_wider_aperture_radiates_as_the_ideal_horn_does():
-    metal = Throat.designed(as_built().requirements, 0.025, 12).feed(0.04, 12)
+    metal = Throat.designed(as_built().requirements, 0.025, 12).carried_to(0.04, 12).feed()
     ideal = {"type": "corrugated_horn", "aperture_radius_m": 0.04, "flare_half_angle_deg": 12}
     real, wanted = (
         solver.run({"kind": "feed", "feed": each, "frequencies_ghz": [14.25]}).frequencies[0]
@@ -61,6 +63,48 @@ def test_a_throat_carried_on_to_a_wider_aperture_radiates_as_the_ideal_horn_does
     assert 0 < real.directivity_dbi - wanted.directivity_dbi < 0.3
     assert real.s11_db < -25
     assert real.cross_polar_db < -30
+
+
+def test_a_resonance_that_another_flare_brings_into_the_band_is_driven_out_again():
+    throat = Throat.designed(as_built(bands_ghz=[[27.5, 30]]).requirements, 0.04, 7)
+    stale = replace(throat, style=throat.style.flared(0.024 * throat.style.wavenumber, math.radians(9)))
+
+    def worst_cross_polar_db(throat, frequencies):
+        feed = throat.feed().model_copy(update={"model": "mode_matching"})
+        job = {"kind": "feed", "feed": feed, "frequencies_ghz": frequencies}
+        return max(each.cross_polar_db for each in solver.run(job).frequencies)
+
+    assert worst_cross_polar_db(stale, stale.resonances_ghz()) > -20
+    assert (
+        worst_cross_polar_db(
+            throat.carried_to(0.024, 9), [*stale.resonances_ghz(), *np.linspace(27.5, 30, 21)]
+        )
+        < -30
+    )
+
+
+@pytest.mark.parametrize("lag", [0, 0.3, 0.6])
+def test_the_largest_horn_of_an_offset_design_can_be_shaped_for(lag):
+    request = as_built(bands_ghz=[[10.7, 14.5]]).model_copy(update={"configuration": "offset_gregorian"})
+    space = OffsetSpace(request, (3, 4), 3.5)
+    x = space.start()
+    x[1:4] = 1, lag, 1
+    antenna = synthesize(Antenna.model_validate(space.antenna(x)))
+    assert space.values(x)["shaped_ghz"] == pytest.approx(14.5)
+    assert -26 < antenna.edge_taper_db(14.5) < -18
+    assert not antenna.notices()
+
+
+def test_a_small_offset_antennas_draft_sees_its_rear_lobes():
+    mask = {"name": "itu-r-s.465", "from_deg": 90}
+    wanted = {"frequencies_ghz": [14], "min_gain_dbi": 42, "masks": [mask]}
+    request = parse_request({"kind": "design", "configuration": "offset_gregorian", "requirements": wanted})
+    space = OffsetSpace(request, (1, 2), 1.5)
+    sketch = synthesize(Antenna.model_validate(space.sketch(space.start())), draft=True)
+    [draft], _ = Drafter(Needs(request), SolverModel(), 1.5, space.feed_tilt).read(sketch)
+    job = {"kind": "pattern", "antenna": space.antenna(space.start()), "masks": [mask]}
+    [solved] = solver.run(job).frequencies
+    assert np.min(draft.headroom_db) == pytest.approx(solved.masks[0].headroom_db, abs=0.5)
 
 
 def test_a_draft_has_the_gain_of_a_pattern_job_and_no_more_headroom():
@@ -118,3 +162,17 @@ def test_the_floor_of_a_resonance_is_found_wherever_it_lies(centre):
     for _ in range(3):
         readings += read(in_dips_ghz(band, readings, 0))
     assert min(each.gain_dbi for each in readings) == pytest.approx(read([centre])[0].gain_dbi, abs=0.02)
+
+
+def test_the_room_kept_for_booms_is_at_least_what_they_take():
+    masks = [{"name": "itu-r-s.465", "from_deg": 20}]
+    request = as_built(min_gain_dbi=38, masks=masks).model_copy(update={"configuration": "offset_gregorian"})
+    space = OffsetSpace(request, (0.7, 1.5), 1)
+    x = space.start()
+    whole = Whole(space, Needs(request), Throat.designed(request.requirements, *space.horn(x)))
+    solved = whole.solve(x)
+    job = {"kind": "pattern", "antenna": solved.antenna, "frequencies_ghz": [14], "masks": masks}
+    [held] = solver.run(job | {"cuts": {"phi_deg": []}}).frequencies
+    kept, bare = (each[0].headroom_db[0].min() for each in (solved.readings, solved.by_po))
+    assert len(solved.antenna.rods) == 2
+    assert bare - 3 < kept < min(held.masks[0].headroom_db, bare - 0.05)
