@@ -41,6 +41,8 @@ ONLY_TIME = re.compile(
     r"|^model_|draft_|rod_tiles|realigning|_band_|offset_optics|parts"
 )
 """Terms that hold no memory of their own. No array grows faster than the square of a size."""
+LONG_S = 60
+"""Compiling a kernel adds too little to such a job for it to be measured again."""
 WATCHED_S = 1.0
 """A shorter job is over before anyone reads its progress."""
 
@@ -86,7 +88,8 @@ def measured(request: str) -> dict[str, Any]:
     theirs.close()
     answer = ours.recv()
     child.join()
-    return measured(request) if answer.pop("compiled", False) else answer
+    is_skewed = answer.pop("compiled", False) and answer["seconds"] < LONG_S
+    return measured(request) if is_skewed else answer
 
 
 def _once_compiled(work: Callable[[], object]) -> None:

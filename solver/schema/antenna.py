@@ -30,8 +30,8 @@ from solver.units import wavelength_of
 
 SMALLEST_DISH_WAVELENGTHS = 1
 LONGEST_OPTICS_DIAMETERS = 50
-_USUAL_SUBREFLECTOR = 0.2
-"""Of the diameter, for the cost of optics that do not state it."""
+_USUAL_SUBREFLECTOR, _USUAL_CONE_DEG = 0.2, 16
+"""Of the diameter, and from the feed, for the cost of optics that do not state them."""
 
 Optics = Annotated[
     Paraboloid
@@ -293,7 +293,8 @@ class SolverModel(Model):
         size = antenna.wavelengths(frequency_ghz)
         subreflector = optics.length_m("subreflector_diameter_m") / wavelength
         if not subreflector and not isinstance(optics, Paraboloid | HornReflector):
-            subreflector = _USUAL_SUBREFLECTOR * size
+            extension_deg = getattr(optics, "subreflector_extension_deg", 0)
+            subreflector = _USUAL_SUBREFLECTOR * size * math.sqrt(1 + extension_deg / _USUAL_CONE_DEG)
         struts, rods = antenna.struts, antenna.rod_sizes_m()
         shadows = struts.count if struts and not struts.section and self.blockage == "shadow" else 0
         alike = antenna.has_symmetric_currents() and not antenna.rods

@@ -21,9 +21,7 @@ Step = tuple[str, float]
 """A part of a job, and the frequency in GHz at which it is done."""
 
 _LARGEST_TABLE = 1500
-"""Wavelengths. A larger antenna's sphere passes through memory, and is not kept."""
-_DUAL_TABLE = 350
-"""Wavelengths, beyond which the figures of an offset dual tabulate a sphere, in single precision."""
+"""Wavelengths, in single precision. A larger antenna's sphere passes through memory, and is not kept."""
 _CURRENTS_SHARE: dict[Engine, float] = {
     "rings": 0.7,
     "displaced": 0.7,
@@ -190,8 +188,6 @@ def solving_cost(shape: Shape) -> Cost:
     elif shape.engine in ("displaced", "offset", "offset_dual"):
         amounts |= {"feed_pairs": (lit * shape.feed) ** 2, "feed_rings": lit**2 * shape.feed}
         amounts |= powers(f"{shape.engine}_sub", shape.subreflector, 1, 2, 3, 4)
-    if shape.engine == "offset_dual" and size > _DUAL_TABLE and shape.accuracy_db >= -80:
-        amounts |= powers("offset_dual_table", size, 2, 4)
     if shape.rimmed:
         amounts["rim_2"] = size**2
     struts = powers("struts", size, 0, 1, 2, 3, times=bool(shape.struts))
@@ -224,7 +220,7 @@ def _sphere(shape: Shape, share: float, pointer: str) -> Cost:
     amounts |= powers("misaligned_sphere", shape.diameter, 1, 2, times=share * shape.misaligned)
     # A finer accuracy takes double precision.
     amounts |= powers(f"precise_{name}_sphere", shape.diameter, 1, 2, times=share * (shape.accuracy_db < -80))
-    amounts["map_sphere"] = share * shape.map_detail * shape.diameter
+    amounts |= powers("map_sphere", shape.diameter, 1, 2, 3, times=share * shape.map_detail)
     table = min(shape.diameter**2, _LARGEST_TABLE**2) * share
     return Cost.of(pointer, **amounts, table=table).times(shape.fineness)
 
@@ -236,6 +232,9 @@ def masks_cost(shape: Shape, count: int) -> Cost:
         lobes = {"ring_masks_1": count * shape.diameter, "ring_masks_2": shape.diameter**2}
         return Cost.of("/masks", ring_masks=count, **lobes)
     judging = Cost.of("/masks", masks=count, masks_1=count * shape.diameter, masks_2=shape.diameter**2)
+    if shape.struts and shape.diameter**2 * (1 + (shape.accuracy_db < -80)) > _LARGEST_TABLE**2:
+        # With no table to read, each plane is a transform of all the shadows.
+        judging += Cost.of("/masks", untabled_planes_3=shape.diameter**3).times(shape.fineness)
     return _sphere(shape, 1, "/masks") + judging
 
 
@@ -273,9 +272,8 @@ def directions_cost(shape: Shape, count: int, widest_deg: float, pointer: str) -
     # Fewer directions than would pay for the table are summed one by one.
     share = min(share, count / (10 * shape.diameter))
     strutted = min(count, 200_000) * shape.diameter * share * bool(shape.struts)
-    return Cost.of(pointer, points=count, directions=count, strut_directions=strutted) + _sphere(
-        shape, share, pointer
-    )
+    each = {"directions": count, "strut_directions": strutted, "rim_grid": min(count, 30_000) * shape.rimmed}
+    return Cost.of(pointer, points=count, **each) + _sphere(shape, share, pointer)
 
 
 def noise_cost(shape: Shape, elevations: int) -> Cost:
@@ -305,7 +303,8 @@ def usual_evaluations(variables: int, most: int, *, everywhere: bool) -> int:
 
 def search_cost(solve: Cost, evaluations: int) -> Cost:
     """Of so many evaluations, at a candidate that a job would `solve` at this cost. No result is kept."""
-    search = solve.times(_LEAN * evaluations + _EXACT) + Cost.of("/max_evaluations", evaluations=evaluations)
+    search = solve + solve.without("job").times(_LEAN * evaluations + _EXACT - 1)
+    search += Cost.of("/max_evaluations", evaluations=evaluations)
     held = {key: each for key, each in search.held.items() if key[0] not in _KEPT}
     # A search of under ten evaluations is no use.
     return Cost(search.work, held, search.repeats).repeated_by("/max_evaluations", max(evaluations / 10, 1))
