@@ -51,6 +51,8 @@ SMALLEST_WAVELENGTHS = 20
 """At the lowest frequency. A smaller dish has no room for a subreflector that reflects."""
 WIDEST_BAND = 2.5
 """The highest frequency over the lowest, for one corrugated horn."""
+SMALL_OFFSET = 100
+"""Wavelengths. The search drafts a smaller offset antenna as itself, and a larger as a symmetric one."""
 ROOM_TO_GROW = 2.5
 """The largest diameter tried, over that of a perfect aperture with the gain wanted."""
 _VARIABLES = 16
@@ -348,6 +350,8 @@ class DesignRequest(JobRequest):
             rest += Cost.of("", **powers("draft_masks", size, 0, 1, times=evaluations * masks))
             shape = replace(shape, engine="offset_dual" if is_offset else "rings", struts=struts)
             rest += (solving_cost(shape) + masks_cost(shape, masks)).times(_WHOLE_SOLVES)
+            if is_offset and diameter < SMALL_OFFSET * wavelength_of(max(wanted.edges_ghz()) * 1e9):
+                rest += solving_cost(shape).times(evaluations * (1 + bool(masks)))
             if self.detail == "as_built":
                 name = "built_offset" if is_offset else "built"
                 rest += Cost.of("", **powers(name, size, 0, 1, 2, 3), built_masks=size * bool(masks))

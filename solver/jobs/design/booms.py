@@ -30,7 +30,7 @@ class Booms:
 
     @classmethod
     def of(cls, antenna: AntennaModel, wanted: Requirements, model: SolverModel) -> "Booms":
-        masks, amplitudes = wanted.masks_at(wanted.edges_ghz()), {}
+        masks, amplitudes = wanted.masks_at(wanted.edges_ghz()), dict[float, list[Reals]]()
         for low, _ in wanted.bands():
             with progress.span(0, 0):
                 solution = solution_of(antenna, low, model, checked=False)

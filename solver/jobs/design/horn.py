@@ -61,7 +61,7 @@ class Throat:
         """The peaks of its faults within the bands."""
         wavenumbers, excess = self._scan
         before, here, after = excess[:-2], excess[1:-1], excess[2:]
-        is_peak = (here > before) & (here >= after) & (here > RESONANT * max(np.median(excess), 1))
+        is_peak = (here > before) & (here >= after) & (here > RESONANT * max(float(np.median(excess)), 1))
         is_peak &= ~np.isin(wavenumbers[1:-1], self.bands)
         return [float(f"{each / wavenumber_of(1e9):.6g}") for each in wavenumbers[1:-1][is_peak]]
 

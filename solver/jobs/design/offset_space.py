@@ -16,6 +16,7 @@ from solver.antennas.reflector import ReflectorModel
 from solver.jobs.design import supports
 from solver.jobs.design.space import DesignSpace, Json, Ranges
 from solver.jobs.search.answer import Limit
+from solver.schema.design import SMALL_OFFSET
 from solver.schema.design_result import Supports
 from solver.schema.optimization import Constraint
 from solver.units import Reals, wavelength_of
@@ -23,8 +24,6 @@ from solver.units import Reals, wavelength_of
 CONICS = {"f_over_d": 0.6, "eccentricity": 0.5, "interfocal_over_d": 0.3}
 SKETCH = {"subreflector": 0.233, "rim_deg": 50.0}
 """What those conics come to."""
-SMALL = 100
-"""Wavelengths across the dish."""
 LEAST_LAG = 0.25
 """In wavelengths. A horn with less has dips in its pattern that no smooth reflectors can fill."""
 BOOMS_APART = 0.3, 0.1
@@ -54,7 +53,7 @@ class OffsetSpace(DesignSpace):
     @property
     def _is_small(self) -> bool:
         wavelength = wavelength_of(max(self.request.requirements.edges_ghz()) * 1e9)
-        return self.first_diameter < SMALL * wavelength
+        return self.first_diameter < SMALL_OFFSET * wavelength
 
     @property
     def _layout(self) -> _Layout:
