@@ -261,7 +261,8 @@ class Limits(Model):
     max_height_m: Length | None = None
     """Of the subreflector's vertex above the main's; by default 0.6 of the diameter."""
     max_horn_length_m: Length | None = None
-    """From apex to aperture; by default a fifth of the diameter, and at most 50 wavelengths."""
+    """From apex to aperture, or as built its metal. By default a fifth of the diameter, or up to a third on a
+    small offset antenna, and at most 50 wavelengths."""
     min_subreflector_diameter_m: Length | None = None
     """By default 10 wavelengths at the lowest frequency, or 15% of the diameter if that is less."""
     max_subreflector_diameter_m: Length | None = None

@@ -163,6 +163,8 @@ def _remedies(request: DesignRequest, lobe: DecidingLobe, miss_db: float, rms_mm
             "The horn must fall off faster past the subreflector: allow a longer horn or a larger "
             "subreflector, or narrow the bands."
         )
+    elif lobe.part == "subreflector" and request.configuration == "offset_gregorian":
+        yield "The subreflector spills past the dish: allow a longer horn, which lights its rim less."
     elif lobe.part == "subreflector":
         yield "The subreflector spills past the dish: allow a larger subreflector, or a deeper dish."
     else:

@@ -112,6 +112,11 @@ class OffsetSpace(DesignSpace):
         longest = Constraint(figure="horn_length_m", max=self._longest_horn(model.diameter))
         return [(longest, model.placement.dimensions()["horn_length_m"])]
 
+    def _longest_horn(self, diameter: float) -> float:
+        """It stands outside the beam, and the narrow cone needs about 20 wavelengths."""
+        roomy = max(super()._longest_horn(diameter), min(diameter / 3, 22 * self._wavelength))
+        return self.request.limits.max_horn_length_m or roomy
+
     def fixed_limits(self, model: AntennaModel) -> list[Limit]:
         given, geometry = self.request.limits, model.geometry()
         assert geometry.subreflector is not None
