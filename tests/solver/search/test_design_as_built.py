@@ -168,7 +168,7 @@ def test_the_room_kept_for_booms_is_at_least_what_they_take():
     masks = [{"name": "itu-r-s.465", "from_deg": 20}]
     request = as_built(min_gain_dbi=38, masks=masks).model_copy(update={"configuration": "offset_gregorian"})
     space = OffsetSpace(request, (0.7, 1.5), 1)
-    x = space.start()
+    x = space.gentlest(space.start())
     whole = Whole(space, Needs(request), Throat.designed(request.requirements, *space.horn(x)))
     solved = whole.solve(x)
     job = {"kind": "pattern", "antenna": solved.antenna, "frequencies_ghz": [14], "masks": masks}
