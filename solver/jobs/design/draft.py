@@ -162,6 +162,10 @@ class _Envelope:
                 co_and_cross(self.second_bounce.at(theta[near], azimuth[near]), self.polarization)[cross]
             )
         gain = (ahead * in_phase + (1 - ahead) * np.abs(main + direct)) ** 2
+        if self.feed_tilt and check.plane is None:
+            # An offset dish's rear lobes follow the light on its rim, as only the back lobe does here.
+            back = self.radiation.lossless.at(np.array([math.pi]), np.zeros(1))
+            gain[theta > math.pi / 2] = np.linalg.norm(back) ** 2
         if self.scatter and not cross:
             gain += self.scatter.gain(theta, azimuth)
         return np.asarray(10 * np.log10(gain + 1e-12) - check.relief(theta_deg, azimuth))
