@@ -53,6 +53,8 @@ class FeedRequest(JobRequest):
                 else {"feed_points": points}
             )
             cost += feed_cost(size, self.feed.is_round()) + Cost.of("/cuts", points=points, **sums)
+            # Its aperture is curved, so its field is no product of two sums.
+            cost += Cost.of("/feed", biconical_3=size**3 * (self.feed.type == "biconical_segment_horn"))
         return Workload.of(cost.repeated_by("/frequencies_ghz", len(self.frequencies_ghz)))
 
 
